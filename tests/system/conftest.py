@@ -1,0 +1,3 @@
+import os
+
+os.environ.setdefault("VISSYS_GL_DEBUG", "1")

@@ -1,0 +1,77 @@
+"""What the system tests share: running the program as a user does, and reading what it writes."""
+import contextlib
+import json
+import os
+import signal
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parents[2]
+VISSYS = os.environ.get("VISSYS", str(ROOT / "build/vissys"))
+# Real elevation and calibration files made by others. They are not part of the project.
+REAL_DATA = Path(os.environ.get("VISSYS_REAL_DATA", ROOT.parent / "shared/data"))
+
+SMALL_CHANNEL = {"name": "main", "resolution": [160, 96],
+                 "frustum": {"left": -30, "right": 30, "down": -19, "up": 19}}
+
+
+def vissys(*arguments, status=0, timeout=300, **options):
+    """Runs the program to its end, and checks the exit status."""
+    done = subprocess.run([VISSYS, *map(str, arguments)], capture_output=True, text=True, timeout=timeout,
+                          **options)
+    assert done.returncode == status, f"exit status {done.returncode}\n{done.stdout}{done.stderr}"
+    return done
+
+
+def write_rig(folder, channels=(SMALL_CHANNEL,), name="rig.json", **keys):
+    path = Path(folder) / name
+    path.write_text(json.dumps({"version": 1, "channels": list(channels), **keys}))
+    return path
+
+
+def read_pfm(path):
+    """Top row first."""
+    with open(path, "rb") as file:
+        kind, size, scale = (file.readline().split() for _ in range(3))
+        shape = (int(size[1]), int(size[0])) + ((3,) if kind == [b"PF"] else ())
+        values = np.frombuffer(file.read(), "<f4" if float(scale[0]) < 0 else ">f4")
+    return values.reshape(shape)[::-1].astype(float)
+
+
+def read_png(path):
+    return np.asarray(Image.open(path).convert("RGB")).astype(float)
+
+
+def wait_for(condition, what, timeout=60):
+    """Returns the condition's first true value. The timeout only ends a hang: no test measures speed."""
+    deadline = time.monotonic() + timeout
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.02)
+    return value
+
+
+def free_port(kind=socket.SOCK_STREAM):
+    with socket.socket(socket.AF_INET, kind) as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def background(*arguments, **options):
+    """The program as a process, which gets SIGTERM at the end of the block."""
+    process = subprocess.Popen([VISSYS, *map(str, arguments)], **options)
+    try:
+        yield process
+    finally:
+        process.send_signal(signal.SIGCONT)
+        process.terminate()
+        try:
+            process.wait(30)
+        finally:
+            process.kill()

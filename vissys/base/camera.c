@@ -1,0 +1,46 @@
+#include "vissys/base/camera.h"
+
+#include "vissys/base/clock.h"
+
+enum {
+    BAND_PIXELS = 1 << 18,
+    BAND_ROWS_UNIT = 64, /* whole tiles, for rasterisers that have them */
+};
+
+void lens_set_uniforms(const struct lens_uniforms *lens, const struct gl_program *program)
+{
+    gl_set_int(program, "u_view_kind", lens->kind);
+    gl_set_vec2(program, "u_view_shape", lens->shape.x, lens->shape.y);
+    gl_set_vec4(program, "u_view_plane", lens->origin.x, lens->origin.y, lens->size.x, lens->size.y);
+}
+
+void camera_set_uniforms(const struct camera *camera, const struct gl_program *program)
+{
+    lens_set_uniforms(&camera->lens, program);
+    gl_set_mat3(program, "u_enu_from_view", camera->enu_from_view);
+    gl_set_vec2(program, "u_image_px", camera->width_px, camera->height_px);
+    gl_set_float(program, "u_pixel_rad", camera->pixel_rad);
+}
+
+void camera_draw(const struct camera *camera)
+{
+    int rows = (BAND_PIXELS / camera->width_px / BAND_ROWS_UNIT + 1) * BAND_ROWS_UNIT;
+    GLsync previous = NULL;
+    glViewport(0, 0, camera->width_px, camera->height_px);
+    glEnable(GL_SCISSOR_TEST);
+    for (int y = 0; y < camera->height_px; y += rows) {
+        glScissor(0, y, camera->width_px, rows);
+        gl_draw_fullscreen();
+        if (!camera->heartbeat)
+            continue;
+        /* Waiting for the band before this one keeps the GPU fed and its queue short. */
+        GLsync fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
+        if (previous)
+            glClientWaitSync(previous, GL_SYNC_FLUSH_COMMANDS_BIT, 60 * NS_PER_S);
+        glDeleteSync(previous);
+        previous = fence;
+        ++*camera->heartbeat;
+    }
+    glDeleteSync(previous);
+    glDisable(GL_SCISSOR_TEST);
+}

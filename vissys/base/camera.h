@@ -1,0 +1,32 @@
+/* All that a ray-cast pass knows of the image it draws: the eye, and a ray for each pixel. The pass includes
+ * shaders/camera.glsl and calls camera_ray(), so it serves every kind of view without knowing any. */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "vissys/base/geodesy.h"
+#include "vissys/base/gl.h"
+
+/* A projection, as shaders/view.glsl takes it. */
+struct lens_uniforms {
+    int kind;
+    struct vec2 shape;
+    struct vec2 origin, size; /* the image's bottom left corner and its extent, in the image plane */
+};
+
+struct camera {
+    struct ecef eye;
+    struct mat3 enu_from_view; /* east, north and up at the eye */
+    struct lens_uniforms lens;
+    int width_px, height_px; /* drawn in the bottom left corner of targets that may be larger */
+    double pixel_rad;        /* the angle that a pixel spans in the middle of the view */
+    atomic_uint
+        *heartbeat; /* counts finished draws, so a slow renderer is not taken for a hung one; or NULL */
+};
+
+void lens_set_uniforms(const struct lens_uniforms *lens, const struct gl_program *program);
+void camera_set_uniforms(const struct camera *camera, const struct gl_program *program);
+
+/* After gl_pass_begin(): covers the image in bands, since a GPU makes the present pass wait out a long draw.
+ */
+void camera_draw(const struct camera *camera);

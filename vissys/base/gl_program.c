@@ -1,0 +1,159 @@
+/* Programs from the embedded shaders, and their uniforms. */
+#include <assert.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "vissys/base/asset.h"
+#include "vissys/base/gl.h"
+
+static void write_defines(const char *defines, char *out, size_t size)
+{
+    size_t used = 0;
+    out[0] = '\0';
+    while (defines && *(defines += strspn(defines, " "))) {
+        int length = (int)strcspn(defines, " "), name_length = (int)strcspn(defines, " =");
+        bool has_value = name_length < length;
+        used += (size_t)snprintf(out + used, size - used, "#define %.*s %.*s\n", name_length, defines,
+                                 has_value ? length - name_length - 1 : 1,
+                                 has_value ? defines + name_length + 1 : "1");
+        assert(used < size);
+        defines += length;
+    }
+}
+
+static bool attach(GLuint program, GLenum stage, const char *file, const char *defines, struct error *err)
+{
+    char path[80], definitions[1024], log[800];
+    snprintf(path, sizeof path, "shaders/%s", file);
+    const struct asset *source = asset_find(path);
+    assert(source);
+    write_defines(defines, definitions, sizeof definitions);
+    const char *parts[] = {asset_find("shaders/prelude.glsl")->data, definitions, "#line 1\n", source->data};
+
+    GLuint shader = glCreateShader(stage);
+    GLint compiled = GL_FALSE;
+    glShaderSource(shader, 4, parts, NULL);
+    glCompileShader(shader);
+    glGetShaderiv(shader, GL_COMPILE_STATUS, &compiled);
+    glGetShaderInfoLog(shader, sizeof log, NULL, log);
+    glAttachShader(program, shader);
+    glDeleteShader(shader);
+    return compiled || fail(err, ERR_GL, "the driver refuses %s: %s", path, log);
+}
+
+static bool is_sampler(GLenum type)
+{
+    return type == GL_SAMPLER_2D || type == GL_SAMPLER_3D || type == GL_SAMPLER_2D_ARRAY ||
+           type == GL_SAMPLER_CUBE || type == GL_UNSIGNED_INT_SAMPLER_2D || type == GL_INT_SAMPLER_2D;
+}
+
+static void list_uniforms(struct gl_program *program)
+{
+    GLint count = 0, units = 0;
+    glGetProgramiv(program->id, GL_ACTIVE_UNIFORMS, &count);
+    glUseProgram(program->id);
+    for (GLint i = 0; i < count; i++) {
+        struct gl_uniform uniform = {.unit = -1};
+        GLint length;
+        GLenum type;
+        glGetActiveUniform(program->id, (GLuint)i, sizeof uniform.name, NULL, &length, &type, uniform.name);
+        uniform.location = glGetUniformLocation(program->id, uniform.name);
+        if (uniform.location < 0) /* in a block */
+            continue;
+        char *subscript = strstr(uniform.name, "[0]");
+        if (subscript && !subscript[3])
+            *subscript = '\0';
+        if (is_sampler(type))
+            glUniform1i(uniform.location, uniform.unit = units++);
+        assert(program->uniform_count < GL_PROGRAM_MAX_UNIFORMS);
+        program->uniforms[program->uniform_count++] = uniform;
+    }
+}
+
+static bool link_program(GLuint program, const char *name, struct error *err)
+{
+    char log[800];
+    GLint linked = GL_FALSE;
+    glLinkProgram(program);
+    glGetProgramiv(program, GL_LINK_STATUS, &linked);
+    glGetProgramInfoLog(program, sizeof log, NULL, log);
+    return linked || fail(err, ERR_GL, "the driver cannot link shaders/%s: %s", name, log);
+}
+
+bool gl_program_init(struct gl_program *program, const struct gl_program_desc *desc, struct error *err)
+{
+    *program = (struct gl_program){.id = glCreateProgram()};
+    if (attach(program->id, GL_VERTEX_SHADER, desc->vertex ? desc->vertex : "fullscreen.vert", desc->defines,
+               err) &&
+        attach(program->id, GL_FRAGMENT_SHADER, desc->fragment, desc->defines, err) &&
+        link_program(program->id, desc->fragment, err)) {
+        list_uniforms(program);
+        return true;
+    }
+    gl_program_finish(program);
+    return false;
+}
+
+void gl_program_finish(struct gl_program *program)
+{
+    if (program->id)
+        glDeleteProgram(program->id);
+    *program = (struct gl_program){0};
+}
+
+static const struct gl_uniform *find_uniform(const struct gl_program *program, const char *name)
+{
+    for (int i = 0; i < program->uniform_count; i++)
+        if (strcmp(program->uniforms[i].name, name) == 0)
+            return &program->uniforms[i];
+    return NULL;
+}
+
+GLint gl_uniform(const struct gl_program *program, const char *name)
+{
+    const struct gl_uniform *uniform = find_uniform(program, name);
+    return uniform ? uniform->location : -1;
+}
+
+void gl_set_int(const struct gl_program *program, const char *name, int value)
+{
+    glUniform1i(gl_uniform(program, name), value);
+}
+
+void gl_set_float(const struct gl_program *program, const char *name, double value)
+{
+    glUniform1f(gl_uniform(program, name), (float)value);
+}
+
+void gl_set_vec2(const struct gl_program *program, const char *name, double x, double y)
+{
+    glUniform2f(gl_uniform(program, name), (float)x, (float)y);
+}
+
+void gl_set_vec3(const struct gl_program *program, const char *name, struct vec3 value)
+{
+    glUniform3f(gl_uniform(program, name), (float)value.x, (float)value.y, (float)value.z);
+}
+
+void gl_set_vec4(const struct gl_program *program, const char *name, double x, double y, double z, double w)
+{
+    glUniform4f(gl_uniform(program, name), (float)x, (float)y, (float)z, (float)w);
+}
+
+void gl_set_mat3(const struct gl_program *program, const char *name, struct mat3 value)
+{
+    const float columns[9] = {(float)value.x.x, (float)value.x.y, (float)value.x.z,
+                              (float)value.y.x, (float)value.y.y, (float)value.y.z,
+                              (float)value.z.x, (float)value.z.y, (float)value.z.z};
+    glUniformMatrix3fv(gl_uniform(program, name), 1, GL_FALSE, columns);
+}
+
+void gl_set_texture(const struct gl_program *program, const char *name, GLenum kind, GLuint texture)
+{
+    const struct gl_uniform *uniform = find_uniform(program, name);
+    if (!uniform)
+        return;
+    glActiveTexture(GL_TEXTURE0 + (GLenum)uniform->unit);
+    glBindTexture(kind, texture);
+}

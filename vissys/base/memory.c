@@ -1,0 +1,72 @@
+#include "vissys/base/memory.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static void *or_exit(void *memory)
+{
+    if (!memory) {
+        fputs("vissys: out of memory\n", stderr);
+        _exit(1);
+    }
+    return memory;
+}
+
+void *allocate(size_t count, size_t size)
+{
+    return or_exit(calloc(count ? count : 1, size ? size : 1));
+}
+
+void *reallocate(void *memory, size_t count, size_t size)
+{
+    return or_exit(reallocarray(memory, count ? count : 1, size));
+}
+
+char *string_format(const char *format, ...)
+{
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    return or_exit(length < 0 ? NULL : text);
+}
+
+bool shared_memory_init(struct shared_memory *memory, const char *label, size_t size, struct error *err)
+{
+    int fd = memfd_create(label, MFD_CLOEXEC);
+    if (fd < 0 || ftruncate(fd, (off_t)size) != 0)
+        error_set(err, ERR_SYSTEM, "cannot make %zu bytes of shared memory: %s", size, strerror(errno));
+    else if (shared_memory_map(memory, fd, true, err))
+        return true;
+    if (fd >= 0)
+        close(fd);
+    return false;
+}
+
+bool shared_memory_map(struct shared_memory *memory, int fd, bool writable, struct error *err)
+{
+    struct stat status;
+    void *data = MAP_FAILED;
+    if (fstat(fd, &status) == 0)
+        data = mmap(NULL, (size_t)status.st_size, PROT_READ | (writable ? PROT_WRITE : 0), MAP_SHARED, fd, 0);
+    if (data == MAP_FAILED)
+        return fail(err, ERR_SYSTEM, "cannot map shared memory: %s", strerror(errno));
+    *memory = (struct shared_memory){.data = data, .size = (size_t)status.st_size, .fd = fd};
+    return true;
+}
+
+void shared_memory_finish(struct shared_memory *memory)
+{
+    if (!memory->data)
+        return;
+    munmap(memory->data, memory->size);
+    close(memory->fd);
+    *memory = (struct shared_memory){0};
+}

@@ -1,0 +1,3 @@
+#pragma once
+
+#define VISSYS_VERSION "0.1.0"

@@ -1,0 +1,35 @@
+/* The commands of the program, and what they share. */
+#pragma once
+
+#include "vissys/base/error.h"
+
+struct command {
+    const char *name;
+    const char *summary; /* one line; NULL hides the command */
+    const char *help;    /* usage, options and examples */
+    /* argv[0] is the command's name. main() prints the error, and its code picks the exit status. */
+    bool (*run)(int argc, char **argv, struct error *err);
+};
+
+extern const struct command command_calibrate, command_check, command_ctl, command_demo, command_droptest,
+    command_export, command_import, command_inspect, command_keygen, command_preview, command_render,
+    command_renderer, command_run, command_terrain;
+
+/* Exactly one of the three destinations is set; an option that is not given leaves it alone. */
+struct option_spec {
+    const char *name; /* without the dashes */
+    bool *flag;
+    const char **text;
+    double *number;
+    double min, max; /* for a number */
+    bool required;
+};
+
+struct arguments_spec {
+    const struct option_spec *options; /* ends with a NULL name; may be NULL */
+    const char *operand_name;          /* such as "RIG"; NULL if the command takes none */
+    const char **operand;
+    int *rest; /* if set, more operands may follow: they are argv[*rest] to argv[argc - 1] */
+};
+
+bool command_parse(int argc, char **argv, const struct arguments_spec *spec, struct error *err);

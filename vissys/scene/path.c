@@ -1,0 +1,92 @@
+#include "vissys/scene/path.h"
+
+#include "vissys/base/memory.h"
+
+struct path path_read(const struct site *site, struct json list)
+{
+    struct path path = {.keys = allocate((size_t)json_list(list, 1, PATH_MAX_KEYS), sizeof *path.keys)};
+    for (struct json at = json_first(list); json_present(at); at = json_next(at)) {
+        struct path_key *key = &path.keys[path.key_count++];
+        json_object(at, "time " POSE_KEYS);
+        struct json time = path.key_count == 1 ? json_get(at, "time") : json_need(at, "time");
+        key->time_s = json_number(time, 0, -1e9, 1e9);
+        if (path.key_count > 1 && !(key->time_s >= key[-1].time_s + 1e-6))
+            json_expected(time, "a time after the one before, %g", key[-1].time_s);
+        key->pose = site_read_pose(site, at);
+    }
+    return path;
+}
+
+static bool loops(const struct path *path)
+{
+    struct motion gap = motion_between(path->keys[0].pose, path->keys[path->key_count - 1].pose, 1.0);
+    return path->key_count > 2 && vec3_length(gap.velocity_m_s) < 0.01 && vec3_length(gap.turn_rad_s) < 1e-4;
+}
+
+/* The steady motion from key `index` to the next. */
+static struct motion leg(const struct path *path, int index, double *out_duration_s)
+{
+    const struct path_key *key = &path->keys[index];
+    *out_duration_s = key[1].time_s - key[0].time_s;
+    return motion_between(key[0].pose, key[1].pose, *out_duration_s);
+}
+
+/* Never faster than three times the slower leg (Fritsch and Carlson 1980), so a pause is not overshot. */
+static struct vec3 joining_rate(struct vec3 before, struct vec3 after, double share)
+{
+    struct vec3 rate = vec3_lerp(before, after, share);
+    double limit = 3.0 * fmin(vec3_length(before), vec3_length(after));
+    return vec3_length(rate) > limit ? vec3_scale(vec3_normalize(rate), limit) : rate;
+}
+
+/* The rates at a key are those of the parabola through it and its neighbours. */
+static struct motion at_key(const struct path *path, int index)
+{
+    int legs = path->key_count - 1, before = index - 1, after = index;
+    if (index == 0)
+        before = loops(path) ? legs - 1 : 0;
+    if (index == legs)
+        after = loops(path) ? 0 : legs - 1;
+    double before_s, after_s;
+    struct motion in = leg(path, before, &before_s), out = leg(path, after, &after_s);
+    double share = before_s / (before_s + after_s);
+    return (struct motion){path->keys[index].pose, joining_rate(in.velocity_m_s, out.velocity_m_s, share),
+                           joining_rate(in.turn_rad_s, out.turn_rad_s, share)};
+}
+
+/* The cubic that starts at 0 with one rate, and reaches mean * duration with the other. */
+static struct vec3 hermite(struct vec3 start_rate, struct vec3 mean_rate, struct vec3 end_rate,
+                           double duration_s, double t, struct vec3 *out_rate)
+{
+    struct vec3 lead = vec3_sub(start_rate, mean_rate), lag = vec3_sub(end_rate, mean_rate);
+    *out_rate = vec3_along(vec3_along(mean_rate, lead, (1 - t) * (1 - 3 * t)), lag, t * (3 * t - 2));
+    return vec3_scale(vec3_along(vec3_along(mean_rate, lead, (1 - t) * (1 - t)), lag, t * (t - 1)),
+                      t * duration_s);
+}
+
+struct motion path_at(const struct path *path, double time_s)
+{
+    const struct path_key *first = &path->keys[0], *last = &path->keys[path->key_count - 1];
+    if (loops(path) && time_s >= last->time_s)
+        time_s = first->time_s + fmod(time_s - first->time_s, last->time_s - first->time_s);
+    if (time_s < first->time_s || time_s >= last->time_s)
+        return (struct motion){.pose = time_s < first->time_s ? first->pose : last->pose};
+
+    int index = 0;
+    for (int end = path->key_count - 1; end - index > 1;) {
+        int middle = (index + end) / 2;
+        *(path->keys[middle].time_s <= time_s ? &index : &end) = middle;
+    }
+    double duration_s;
+    struct motion mean = leg(path, index, &duration_s), from = at_key(path, index),
+                  to = at_key(path, index + 1);
+    double t = (time_s - path->keys[index].time_s) / duration_s;
+    struct motion now;
+    struct vec3 moved =
+        hermite(from.velocity_m_s, mean.velocity_m_s, to.velocity_m_s, duration_s, t, &now.velocity_m_s);
+    struct vec3 turned =
+        hermite(from.turn_rad_s, mean.turn_rad_s, to.turn_rad_s, duration_s, t, &now.turn_rad_s);
+    now.pose = (struct pose){ecef_moved(from.pose.position, moved),
+                             quat_mul(quat_from_turn(turned), from.pose.ecef_from_body)};
+    return now;
+}

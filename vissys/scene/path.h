@@ -1,0 +1,23 @@
+/* A smooth way through timed poses. */
+#pragma once
+
+#include "vissys/scene/site.h"
+
+enum { PATH_MAX_KEYS = 100000 };
+
+struct path_key {
+    double time_s;
+    struct pose pose;
+};
+
+/* Holds still before its first key and after its last, unless it ends where it began: then it loops. */
+struct path {
+    int key_count;
+    struct path_key *keys;
+};
+
+/* A list of poses, each with a `time`. Release keys with free(). */
+struct path path_read(const struct site *site, struct json list);
+
+/* Position and attitude are cubic between keys, so velocity and rate of turn never jump. */
+struct motion path_at(const struct path *path, double time_s);

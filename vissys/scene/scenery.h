@@ -1,0 +1,42 @@
+/* What stands in the world besides the ground: objects, models, volumes, airfields and lights. Like the
+ * terrain it is one piece of shared memory, which never changes once it is read. */
+#pragma once
+
+#include "vissys/scene/site.h"
+#include "vissys/scene/world_state.h"
+
+struct scenery;
+
+/* The keys of the rig's `scene` that scenery_read() takes. */
+#define SCENERY_KEYS "objects"
+
+/* Levels the terrain under runways, and sets the weather that the rig starts with. NULL after an error. */
+struct scenery *scenery_read(struct json scene, const struct site *site, struct terrain *terrain,
+                             struct weather_layer out_weather[WEATHER_LAYERS]);
+
+/* scenery_map() takes over the descriptor. */
+int scenery_fd(const struct scenery *scenery);
+struct scenery *scenery_map(int fd, struct error *err);
+void scenery_destroy(struct scenery **scenery);
+
+/* Equal on two machines that would draw the same things. */
+uint64_t scenery_fingerprint(const struct scenery *scenery);
+
+struct scenery_ray {
+    struct ecef origin;
+    struct vec3 direction; /* a unit vector in ECEF axes */
+    double max_range_m;
+    int ignored_entity; /* an ID, or -1 */
+    float min_alpha;    /* fainter entities are passed through */
+};
+
+struct scenery_hit {
+    double range_m;
+    struct vec3 normal; /* in ECEF axes */
+    struct vec3 colour; /* 0..1 */
+    int entity;         /* an ID, or -1 for one of the rig's objects */
+};
+
+/* The nearest solid surface on the ray. Any thread; allocates nothing. */
+bool scenery_intersect(const struct scenery *scenery, const struct world_state *state,
+                       const struct scenery_ray *ray, struct scenery_hit *out_hit);
