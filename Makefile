@@ -24,7 +24,7 @@ SUPPORT := $(call objects_of,$(wildcard tests/support/*.c))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 BENCHES := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/bench/bench_*.c))
 EXAMPLES := $(patsubst docs/examples/%.c,$(BUILD)/%,$(wildcard docs/examples/*.c))
-C_FILES := $(sort $(shell find vissys channels terrain tests docs -name '*.[ch]'))
+C_FILES := $(sort $(shell find $(wildcard vissys channels terrain tests docs) -name '*.[ch]'))
 
 .PHONY: all packages demo test run-tests bench lint format clean
 .SECONDARY:
