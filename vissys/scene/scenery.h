@@ -8,7 +8,7 @@
 struct scenery;
 
 /* The keys of the rig's `scene` that scenery_read() takes. */
-#define SCENERY_KEYS "objects"
+#define SCENERY_KEYS "objects models entity_types runways lights weather"
 
 /* Levels the terrain under runways, and sets the weather that the rig starts with. NULL after an error. */
 struct scenery *scenery_read(struct json scene, const struct site *site, struct terrain *terrain,
@@ -21,6 +21,9 @@ void scenery_destroy(struct scenery **scenery);
 
 /* Equal on two machines that would draw the same things. */
 uint64_t scenery_fingerprint(const struct scenery *scenery);
+
+/* Such as "12 objects, 1 runway, 340 lights". Release with free(). */
+char *scenery_describe(const struct scenery *scenery);
 
 struct scenery_ray {
     struct ecef origin;
