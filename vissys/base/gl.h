@@ -36,6 +36,15 @@ struct gl_program_desc {
 bool gl_program_init(struct gl_program *program, const struct gl_program_desc *desc, struct error *err);
 void gl_program_finish(struct gl_program *program);
 
+/* Variants of programs, each built when it is first asked for. Start with all zeros. */
+struct gl_program_cache {
+    struct gl_cached_program *first;
+};
+
+const struct gl_program *gl_program_cached(struct gl_program_cache *cache, const struct gl_program_desc *desc,
+                                           struct error *err);
+void gl_program_cache_finish(struct gl_program_cache *cache);
+
 /* From the table made at link time. -1, which GL ignores, for a uniform that this variant does not use. */
 GLint gl_uniform(const struct gl_program *program, const char *name);
 

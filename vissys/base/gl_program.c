@@ -6,6 +6,7 @@
 
 #include "vissys/base/asset.h"
 #include "vissys/base/gl.h"
+#include "vissys/base/memory.h"
 
 static void write_defines(const char *defines, char *out, size_t size)
 {
@@ -100,6 +101,43 @@ void gl_program_finish(struct gl_program *program)
     if (program->id)
         glDeleteProgram(program->id);
     *program = (struct gl_program){0};
+}
+
+struct gl_cached_program {
+    struct gl_cached_program *next;
+    char key[400];
+    struct gl_program program;
+};
+
+const struct gl_program *gl_program_cached(struct gl_program_cache *cache, const struct gl_program_desc *desc,
+                                           struct error *err)
+{
+    char key[sizeof cache->first->key];
+    snprintf(key, sizeof key, "%s %s %s", desc->vertex ? desc->vertex : "", desc->fragment,
+             desc->defines ? desc->defines : "");
+    for (const struct gl_cached_program *entry = cache->first; entry; entry = entry->next)
+        if (strcmp(entry->key, key) == 0)
+            return &entry->program;
+
+    struct gl_cached_program *entry = allocate(1, sizeof *entry);
+    if (!gl_program_init(&entry->program, desc, err)) {
+        free(entry);
+        return NULL;
+    }
+    memcpy(entry->key, key, sizeof key);
+    entry->next = cache->first;
+    cache->first = entry;
+    return &entry->program;
+}
+
+void gl_program_cache_finish(struct gl_program_cache *cache)
+{
+    while (cache->first) {
+        struct gl_cached_program *entry = cache->first;
+        cache->first = entry->next;
+        gl_program_finish(&entry->program);
+        free(entry);
+    }
 }
 
 static const struct gl_uniform *find_uniform(const struct gl_program *program, const char *name)

@@ -17,6 +17,14 @@ struct ecef pose_point(struct pose pose, struct vec3 body_m)
     return ecef_moved(pose.position, mat3_apply(mat3_from_quat(pose.ecef_from_body), body_m));
 }
 
+struct pose pose_carried(struct pose pose, struct pose carrier_from, struct pose carrier_to)
+{
+    struct quat turn = quat_mul(carrier_to.ecef_from_body, quat_inverse(carrier_from.ecef_from_body));
+    struct vec3 offset_m =
+        mat3_apply(mat3_from_quat(turn), ecef_offset(carrier_from.position, pose.position));
+    return (struct pose){ecef_moved(carrier_to.position, offset_m), quat_mul(turn, pose.ecef_from_body)};
+}
+
 struct motion motion_between(struct pose from, struct pose to, double interval_s)
 {
     struct vec3 turn = turn_from_quat(quat_mul(to.ecef_from_body, quat_inverse(from.ecef_from_body)));

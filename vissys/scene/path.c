@@ -7,7 +7,8 @@ struct path path_read(const struct site *site, struct json list)
     struct path path = {.keys = allocate((size_t)json_list(list, 1, PATH_MAX_KEYS), sizeof *path.keys)};
     for (struct json at = json_first(list); json_present(at); at = json_next(at)) {
         struct path_key *key = &path.keys[path.key_count++];
-        json_object(at, "time " POSE_KEYS);
+        json_object(at, "time jump " POSE_KEYS);
+        key->jump = json_bool(json_get(at, "jump"), false);
         struct json time = path.key_count == 1 ? json_get(at, "time") : json_need(at, "time");
         key->time_s = json_number(time, 0, -1e9, 1e9);
         if (path.key_count > 1 && !(key->time_s >= key[-1].time_s + 1e-6))
@@ -47,6 +48,10 @@ static struct motion at_key(const struct path *path, int index)
         before = loops(path) ? legs - 1 : 0;
     if (index == legs)
         after = loops(path) ? 0 : legs - 1;
+    if (path->keys[before + 1].jump)
+        before = after;
+    if (path->keys[after + 1].jump)
+        after = before;
     double before_s, after_s;
     struct motion in = leg(path, before, &before_s), out = leg(path, after, &after_s);
     double share = before_s / (before_s + after_s);
@@ -64,19 +69,41 @@ static struct vec3 hermite(struct vec3 start_rate, struct vec3 mean_rate, struct
                       t * duration_s);
 }
 
+static double time_in_lap(const struct path *path, double time_s)
+{
+    double first_s = path->keys[0].time_s, last_s = path->keys[path->key_count - 1].time_s;
+    return time_s >= last_s && loops(path) ? first_s + fmod(time_s - first_s, last_s - first_s) : time_s;
+}
+
+/* The last key that is not after the time, or else the first. */
+static int key_before(const struct path *path, double time_s)
+{
+    int index = 0;
+    for (int end = path->key_count; end - index > 1;) {
+        int middle = (index + end) / 2;
+        if (path->keys[middle].time_s <= time_s)
+            index = middle;
+        else
+            end = middle;
+    }
+    return index;
+}
+
+uint32_t path_cut(const struct path *path, double time_s)
+{
+    int index = key_before(path, time_in_lap(path, time_s));
+    while (index > 0 && !path->keys[index].jump)
+        index--;
+    return (uint32_t)index;
+}
+
 struct motion path_at(const struct path *path, double time_s)
 {
-    const struct path_key *first = &path->keys[0], *last = &path->keys[path->key_count - 1];
-    if (loops(path) && time_s >= last->time_s)
-        time_s = first->time_s + fmod(time_s - first->time_s, last->time_s - first->time_s);
-    if (time_s < first->time_s || time_s >= last->time_s)
-        return (struct motion){.pose = time_s < first->time_s ? first->pose : last->pose};
+    time_s = time_in_lap(path, time_s);
+    int index = key_before(path, time_s);
+    if (time_s < path->keys[0].time_s || index == path->key_count - 1 || path->keys[index + 1].jump)
+        return (struct motion){.pose = path->keys[index].pose};
 
-    int index = 0;
-    for (int end = path->key_count - 1; end - index > 1;) {
-        int middle = (index + end) / 2;
-        *(path->keys[middle].time_s <= time_s ? &index : &end) = middle;
-    }
     double duration_s;
     struct motion mean = leg(path, index, &duration_s), from = at_key(path, index),
                   to = at_key(path, index + 1);
