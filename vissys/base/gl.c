@@ -3,6 +3,7 @@
 #include <GLES2/gl2ext.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "vissys/base/log.h"
 
@@ -57,6 +58,15 @@ bool gl_check(const char *doing, struct error *err)
     return code == GL_NO_ERROR || fail(err, ERR_GL, "GL failed while %s (error 0x%x)", doing, code);
 }
 
+bool gl_check_size(int width_px, int height_px, struct error *err)
+{
+    GLint limit_px = 0;
+    glGetIntegerv(GL_MAX_TEXTURE_SIZE, &limit_px);
+    return (width_px <= limit_px && height_px <= limit_px) ||
+           fail(err, ERR_LIMIT, "an image of %dx%d pixels is past this GPU's limit of %d a side", width_px,
+                height_px, limit_px);
+}
+
 GLuint gl_texture_create(GLenum format, int width_px, int height_px, GLenum filter)
 {
     GLuint texture;
@@ -73,11 +83,8 @@ GLuint gl_texture_create(GLenum format, int width_px, int height_px, GLenum filt
 bool gl_target_init(struct gl_target *target, const struct gl_target_desc *desc, struct error *err)
 {
     *target = (struct gl_target){.width_px = desc->width_px, .height_px = desc->height_px};
-    GLint limit_px = 0;
-    glGetIntegerv(GL_MAX_TEXTURE_SIZE, &limit_px);
-    if (desc->width_px > limit_px || desc->height_px > limit_px)
-        return fail(err, ERR_LIMIT, "an image of %dx%d pixels is past this GPU's limit of %d a side",
-                    desc->width_px, desc->height_px, limit_px);
+    if (!gl_check_size(desc->width_px, desc->height_px, err))
+        return false;
 
     glGenFramebuffers(1, &target->framebuffer);
     glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
@@ -115,6 +122,20 @@ void gl_target_finish(struct gl_target *target)
     *target = (struct gl_target){0};
 }
 
+struct pixel_rect pixel_rect_union(struct pixel_rect a, struct pixel_rect b)
+{
+    if (a.width == 0 || b.width == 0)
+        return a.width ? a : b;
+    int left = MIN(a.x, b.x), bottom = MIN(a.y, b.y);
+    return (struct pixel_rect){left, bottom, MAX(a.x + a.width, b.x + b.width) - left,
+                               MAX(a.y + a.height, b.y + b.height) - bottom};
+}
+
+bool pixel_rects_overlap(struct pixel_rect a, struct pixel_rect b)
+{
+    return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+}
+
 static void set_enabled(GLenum capability, bool enabled)
 {
     if (enabled)
@@ -125,9 +146,7 @@ static void set_enabled(GLenum capability, bool enabled)
 
 void gl_pass_begin(const struct gl_pass *pass)
 {
-    struct pixel_rect viewport = pass->viewport;
-    if (viewport.width == 0)
-        viewport = (struct pixel_rect){0, 0, pass->target->width_px, pass->target->height_px};
+    struct pixel_rect viewport = pass->viewport.width ? pass->viewport : gl_target_rect(pass->target);
     glBindFramebuffer(GL_FRAMEBUFFER, pass->target->framebuffer);
     glViewport(viewport.x, viewport.y, viewport.width, viewport.height);
     set_enabled(GL_SCISSOR_TEST, pass->scissor.width > 0);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <GLES3/gl3.h>
+#include <stddef.h>
 
 #include "vissys/base/error.h"
 #include "vissys/base/vec.h"
@@ -14,6 +15,9 @@ bool gl_has_extension(const char *name);
 
 /* Fails if GL has recorded an error since the last call. `doing` completes "GL failed while ...". */
 bool gl_check(const char *doing, struct error *err);
+
+/* Fails if the GPU cannot hold an image of this size. */
+bool gl_check_size(int width_px, int height_px, struct error *err);
 
 enum { GL_PROGRAM_MAX_UNIFORMS = 64 };
 
@@ -83,6 +87,32 @@ void gl_target_finish(struct gl_target *target);
 struct pixel_rect {
     int x, y, width, height;
 };
+
+/* An empty rectangle adds nothing. */
+struct pixel_rect pixel_rect_union(struct pixel_rect a, struct pixel_rect b);
+bool pixel_rects_overlap(struct pixel_rect a, struct pixel_rect b);
+
+static inline struct pixel_rect gl_target_rect(const struct gl_target *target)
+{
+    return (struct pixel_rect){0, 0, target->width_px, target->height_px};
+}
+
+/* For glClearBufferfv(). */
+#define GL_BLACK ((const float[4]){0, 0, 0, 1})
+#define GL_PACKED_NAN ((const float[4]){0, 0, 0xc0 / 255.0f, 0x7f / 255.0f})
+
+/* An offset into a bound buffer, which GL takes as a pointer. */
+static inline void *gl_offset(size_t bytes)
+{
+    return (void *)bytes; // NOLINT(performance-no-int-to-ptr)
+}
+
+static inline void gl_store_vec3(float out[3], struct vec3 value)
+{
+    out[0] = (float)value.x;
+    out[1] = (float)value.y;
+    out[2] = (float)value.z;
+}
 
 enum gl_blend { GL_BLEND_OFF, GL_BLEND_ADD, GL_BLEND_PREMULTIPLIED };
 

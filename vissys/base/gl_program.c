@@ -181,9 +181,10 @@ void gl_set_vec4(const struct gl_program *program, const char *name, double x, d
 
 void gl_set_mat3(const struct gl_program *program, const char *name, struct mat3 value)
 {
-    const float columns[9] = {(float)value.x.x, (float)value.x.y, (float)value.x.z,
-                              (float)value.y.x, (float)value.y.y, (float)value.y.z,
-                              (float)value.z.x, (float)value.z.y, (float)value.z.z};
+    float columns[9];
+    gl_store_vec3(columns, value.x);
+    gl_store_vec3(columns + 3, value.y);
+    gl_store_vec3(columns + 6, value.z);
     glUniformMatrix3fv(gl_uniform(program, name), 1, GL_FALSE, columns);
 }
 

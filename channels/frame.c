@@ -1,0 +1,64 @@
+#include "channels/frame.h"
+
+#include <string.h>
+
+enum { MIN_TILE_PX = 8, ALIGNMENT = 64 };
+
+size_t frame_size(struct frame_capacity capacity)
+{
+    size_t size =
+        sizeof(struct frame) + (size_t)capacity.width_px * (size_t)capacity.height_px * 4 * PLANE_COUNT;
+    return (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+}
+
+size_t frame_plane_offset(const struct view *view, enum frame_plane plane)
+{
+    return (size_t)view->width_px * (size_t)view->height_px * 4 * plane;
+}
+
+static int divide_up(int total, int part)
+{
+    return (total + part - 1) / part;
+}
+
+struct tiling frame_tiling(const struct view *view)
+{
+    int longest_px = view->width_px > view->height_px ? view->width_px : view->height_px;
+    int side_px = clamp_int(divide_up(longest_px, FRAME_MAX_TILES), MIN_TILE_PX, INT32_MAX);
+    return (struct tiling){side_px, divide_up(view->width_px, side_px), divide_up(view->height_px, side_px)};
+}
+
+void frame_measure_tiles(struct frame *frame)
+{
+    struct tiling tiling = frame_tiling(&frame->view);
+    const unsigned char *pixel = frame->planes + frame_plane_offset(&frame->view, PLANE_NEARNESS);
+    for (int y = 0; y < frame->view.height_px; y++)
+        for (int column = 0; column < tiling.columns; column++) {
+            struct frame_tile *stored = &frame->tiles[y / tiling.side_px][column];
+            struct frame_tile tile = y % tiling.side_px ? *stored : (struct frame_tile){INFINITY, 0};
+            int count = clamp_int(frame->view.width_px - column * tiling.side_px, 0, tiling.side_px);
+            for (float nearness; count > 0; count--, pixel += sizeof nearness) {
+                memcpy(&nearness, pixel, sizeof nearness);
+                tile.furthest = nearness < tile.furthest ? nearness : tile.furthest;
+                tile.nearest = nearness > tile.nearest ? nearness : tile.nearest;
+            }
+            *stored = tile;
+        }
+}
+
+static bool rect_inside(struct pixel_rect rect, int width_px, int height_px)
+{
+    return rect.x >= 0 && rect.y >= 0 && rect.width > 0 && rect.height > 0 &&
+           rect.width <= width_px - rect.x && rect.height <= height_px - rect.y;
+}
+
+bool frame_fits(const struct frame *frame, struct frame_capacity capacity)
+{
+    const struct view *view = &frame->view;
+    bool fits = rect_inside((struct pixel_rect){0, 0, view->width_px, view->height_px}, capacity.width_px,
+                            capacity.height_px) &&
+                frame->movers.count >= 0 && frame->movers.count <= MOVERS_MAX;
+    for (int i = 0; fits && i < frame->movers.count; i++)
+        fits = rect_inside(frame->movers.items[i].rect, view->width_px, view->height_px);
+    return fits;
+}

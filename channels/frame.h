@@ -1,0 +1,46 @@
+/* One channel's finished frame: what the renderer hands to the present pass. Plain values followed by planes
+ * of pixels, so that it can lie in shared memory. */
+#pragma once
+
+#include <stddef.h>
+
+#include "channels/movers.h"
+#include "channels/view.h"
+
+enum { FRAME_MAX_TILES = 48 }; /* a side */
+
+/* Four bytes a pixel, rows from the bottom and as long as the view's. "Nearness" is 1 / range, a float. */
+enum frame_plane { PLANE_COLOUR, PLANE_NEARNESS, PLANE_MOVER_COLOUR, PLANE_MOVER_NEARNESS, PLANE_COUNT };
+
+/* The most that a channel's frames can measure, margins included. */
+struct frame_capacity {
+    int width_px, height_px;
+};
+
+struct frame {
+    struct view view; /* with its margin */
+    struct pose eye;
+    struct mover_list movers;
+    struct frame_tile {
+        float furthest, nearest;
+    } tiles[FRAME_MAX_TILES][FRAME_MAX_TILES];
+    unsigned char planes[];
+};
+
+size_t frame_size(struct frame_capacity capacity);
+
+/* From the start of `planes`. */
+size_t frame_plane_offset(const struct view *view, enum frame_plane plane);
+
+/* The side of a tile, and how many there are across and up. */
+struct tiling {
+    int side_px, columns, rows;
+};
+
+struct tiling frame_tiling(const struct view *view);
+
+/* Fills `tiles` from the nearness plane. */
+void frame_measure_tiles(struct frame *frame);
+
+/* Whether its sizes can be trusted: a renderer may write anything on its way down. */
+bool frame_fits(const struct frame *frame, struct frame_capacity capacity);

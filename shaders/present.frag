@@ -1,0 +1,45 @@
+// The present pass: projector pixel -> direction -> reproject -> sample once -> blend -> encode.
+// variant: VIEW_KIND=0 ALPHA_MAP=0 BETA_MAP=0
+// variant: VIEW_KIND=0 WARP_TO_SCREEN ALPHA_MAP=1 BETA_MAP=1 MOVERS
+// variant: VIEW_KIND=1 WARP_TO_VIEW ALPHA_MAP=3 BETA_MAP=3 POINTS
+// variant: VIEW_KIND=2 ALPHA_MAP=0 BETA_MAP=0 RANGE MOVERS
+#include "pack.glsl"
+#include "reproject.glsl"
+#include "signal.glsl"
+#ifdef MOVERS
+#include "movers.glsl"
+#endif
+
+out vec4 o_signal;
+
+#ifdef POINTS
+uniform sampler2D u_points;
+
+// points.vert has moved the frame's nearnesses. Where no point fell, the tile's nearest stands in.
+vec2 find(Ray ray)
+{
+    vec2 texel = in_frame(texel_towards(ray.direction));
+    float nearness = unpack_float(texelFetch(u_points, ivec2(texel), 0));
+    return in_frame(texel_on(ray, nearness < 0.0 ? start_at(texel) : nearness));
+}
+#else
+#define find search
+#endif
+
+void main()
+{
+    Ray ray = ray_after(u_travel, warp_ray());
+    vec2 texel = find(ray);
+    vec3 light = texture(u_colour, texel * u_texel_size).rgb;
+    float nearness = new_nearness(ray, smooth_nearness_at(texel));
+#ifdef MOVERS
+    add_movers(ray.direction, light, nearness);
+#endif
+#ifdef RANGE
+    if (!warp_lit())
+        discard;
+    o_signal = pack_float(nearness);
+#else
+    o_signal = projector_signal(light);
+#endif
+}

@@ -1,0 +1,93 @@
+// Finds where an older frame saw what a new ray meets. Everything is in the axes of the frame's view, and depth
+// is "nearness": one over the range from the frame's eye, so the sky is 0 and needs no special case.
+#include "view.glsl"
+
+uniform sampler2D u_colour;
+uniform sampler2D u_nearness;
+uniform sampler2D u_start;      // for each tile of new rays, the nearest thing that they can meet
+uniform vec4 u_texel_from_plane; // scale and offset
+uniform vec2 u_last_texel;
+uniform vec2 u_texel_size;
+uniform float u_tiles_per_texel;
+uniform vec3 u_travel; // from the frame's eye to the new one
+
+// The new ray, which passes the frame's eye at an offset.
+struct Ray {
+    vec3 direction;
+    vec3 aside;   // from the frame's eye to the line's nearest point
+    float aside2; // its length squared
+    float ahead;  // how far the new eye is past that point
+};
+
+Ray ray_after(vec3 travel, vec3 direction)
+{
+    float ahead = dot(travel, direction);
+    vec3 aside = travel - ahead * direction;
+    return Ray(direction, aside, dot(aside, aside), ahead);
+}
+
+// How far along the line its point of that nearness lies, times the nearness.
+float reach(Ray ray, float nearness)
+{
+    return sqrt(max(1.0 - nearness * nearness * ray.aside2, 0.01));
+}
+
+vec2 texel_towards(vec3 direction)
+{
+    return view_project(direction) * u_texel_from_plane.xy + u_texel_from_plane.zw;
+}
+
+// Where the frame would show the ray's point of that nearness.
+vec2 texel_on(Ray ray, float nearness)
+{
+    return texel_towards(ray.aside * nearness + ray.direction * reach(ray, nearness));
+}
+
+// Past its margin the frame's edge is stretched, which the eye forgives sooner than black.
+vec2 in_frame(vec2 texel)
+{
+    return clamp(texel, vec2(0.5), u_last_texel);
+}
+
+float nearness_at(vec2 texel)
+{
+    return texelFetch(u_nearness, ivec2(texel), 0).r;
+}
+
+float start_at(vec2 texel)
+{
+    return texelFetch(u_start, ivec2(texel * u_tiles_per_texel), 0).r;
+}
+
+// Guess a nearness, see what the frame has there, and take that as the next guess. On a surface the guesses
+// close in quickly, and starting from the front finds the nearest surface. Where the new eye sees behind an
+// edge they swing between the two sides instead; the first guess, which landed on the far side, then fills in.
+vec2 search(Ray ray)
+{
+    float start = start_at(in_frame(texel_towards(ray.direction)));
+    vec2 first = in_frame(texel_on(ray, start));
+    float second = nearness_at(first);
+    float third = nearness_at(in_frame(texel_on(ray, second)));
+    bool uncovered = third - second > 0.5 * abs(start - second);
+    return uncovered ? first : in_frame(texel_on(ray, third));
+}
+
+// Nearness is linear across a plane, so it is interpolated, but never across an edge.
+float smooth_nearness_at(vec2 texel)
+{
+    vec2 corner = floor(texel - 0.5) + 0.5, share = texel - corner;
+    vec4 around = vec4(nearness_at(corner), nearness_at(in_frame(corner + vec2(1, 0))),
+                       nearness_at(in_frame(corner + vec2(0, 1))), nearness_at(in_frame(corner + 1.0)));
+    float own = nearness_at(texel);
+    bool on_centre = all(lessThan(abs(fract(texel) - 0.5), vec2(0.02)));
+    if (on_centre || any(greaterThan(abs(around - own), vec4(0.12 * own))))
+        return own;
+    vec2 rows = mix(around.xz, around.yw, share.x);
+    return mix(rows.x, rows.y, share.y);
+}
+
+// One over the range from the new eye.
+float new_nearness(Ray ray, float nearness)
+{
+    return nearness / max(reach(ray, nearness) - nearness * ray.ahead, 1e-6);
+}
