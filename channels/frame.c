@@ -1,6 +1,7 @@
 #include "channels/frame.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 enum { MIN_TILE_PX = 8, ALIGNMENT = 64 };
 
@@ -16,6 +17,30 @@ size_t frame_plane_offset(const struct view *view, enum frame_plane plane)
     return (size_t)view->width_px * (size_t)view->height_px * 4 * plane;
 }
 
+struct frame_capacity frame_capacity_union(struct frame_capacity a, struct frame_capacity b)
+{
+    return (struct frame_capacity){MAX(a.width_px, b.width_px), MAX(a.height_px, b.height_px)};
+}
+
+static struct frame_piece piece_of(const struct view *view, enum frame_plane plane, struct pixel_rect rect)
+{
+    size_t corner = ((size_t)rect.y * (size_t)view->width_px + (size_t)rect.x) * 4;
+    return (struct frame_piece){plane, rect, frame_plane_offset(view, plane) + corner};
+}
+
+int frame_pieces(const struct frame *frame, struct frame_piece out[FRAME_MAX_PIECES])
+{
+    struct pixel_rect whole = {0, 0, frame->view.width_px, frame->view.height_px};
+    int count = 0;
+    out[count++] = piece_of(&frame->view, PLANE_COLOUR, whole);
+    out[count++] = piece_of(&frame->view, PLANE_NEARNESS, whole);
+    for (int i = 0; i < frame->movers.count; i++) {
+        out[count++] = piece_of(&frame->view, PLANE_MOVER_COLOUR, frame->movers.items[i].rect);
+        out[count++] = piece_of(&frame->view, PLANE_MOVER_NEARNESS, frame->movers.items[i].rect);
+    }
+    return count;
+}
+
 static int divide_up(int total, int part)
 {
     return (total + part - 1) / part;
@@ -23,8 +48,7 @@ static int divide_up(int total, int part)
 
 struct tiling frame_tiling(const struct view *view)
 {
-    int longest_px = view->width_px > view->height_px ? view->width_px : view->height_px;
-    int side_px = clamp_int(divide_up(longest_px, FRAME_MAX_TILES), MIN_TILE_PX, INT32_MAX);
+    int side_px = MAX(divide_up(MAX(view->width_px, view->height_px), FRAME_MAX_TILES), MIN_TILE_PX);
     return (struct tiling){side_px, divide_up(view->width_px, side_px), divide_up(view->height_px, side_px)};
 }
 

@@ -32,6 +32,24 @@ size_t frame_size(struct frame_capacity capacity);
 /* From the start of `planes`. */
 size_t frame_plane_offset(const struct view *view, enum frame_plane plane);
 
+struct frame_capacity frame_capacity_union(struct frame_capacity a, struct frame_capacity b);
+
+static inline bool plane_holds_colour(enum frame_plane plane)
+{
+    return plane == PLANE_COLOUR || plane == PLANE_MOVER_COLOUR;
+}
+
+/* The rectangles of the planes that hold something. */
+struct frame_piece {
+    enum frame_plane plane;
+    struct pixel_rect rect;
+    size_t offset; /* of its corner, from the start of `planes` */
+};
+
+enum { FRAME_MAX_PIECES = 2 + 2 * MOVERS_MAX };
+
+int frame_pieces(const struct frame *frame, struct frame_piece out[FRAME_MAX_PIECES]);
+
 /* The side of a tile, and how many there are across and up. */
 struct tiling {
     int side_px, columns, rows;

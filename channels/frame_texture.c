@@ -4,11 +4,6 @@
 
 #include "vissys/base/memory.h"
 
-static bool holds_colour(enum frame_plane plane)
-{
-    return plane == PLANE_COLOUR || plane == PLANE_MOVER_COLOUR;
-}
-
 struct frame_texture *frame_texture_create(struct frame_capacity capacity, struct error *err)
 {
     if (!gl_check_size(capacity.width_px, capacity.height_px, err))
@@ -17,8 +12,8 @@ struct frame_texture *frame_texture_create(struct frame_capacity capacity, struc
     texture->capacity = capacity;
     for (enum frame_plane plane = 0; plane < PLANE_COUNT; plane++)
         texture->planes[plane] =
-            gl_texture_create(holds_colour(plane) ? GL_SRGB8_ALPHA8 : GL_R32F, capacity.width_px,
-                              capacity.height_px, holds_colour(plane) ? GL_LINEAR : GL_NEAREST);
+            gl_texture_create(plane_holds_colour(plane) ? GL_SRGB8_ALPHA8 : GL_R32F, capacity.width_px,
+                              capacity.height_px, plane_holds_colour(plane) ? GL_LINEAR : GL_NEAREST);
     texture->start_texture = gl_texture_create(GL_R32F, FRAME_MAX_TILES, FRAME_MAX_TILES, GL_NEAREST);
     if (!gl_check("making room for frames", err))
         frame_texture_destroy(&texture);
@@ -36,16 +31,6 @@ void frame_texture_destroy(struct frame_texture **texture)
     *texture = NULL;
 }
 
-static void upload_rect(const struct frame_texture *texture, const struct frame *frame,
-                        enum frame_plane plane, struct pixel_rect rect)
-{
-    size_t corner = ((size_t)rect.y * (size_t)frame->view.width_px + (size_t)rect.x) * 4;
-    glBindTexture(GL_TEXTURE_2D, texture->planes[plane]);
-    glTexSubImage2D(GL_TEXTURE_2D, 0, rect.x, rect.y, rect.width, rect.height,
-                    holds_colour(plane) ? GL_RGBA : GL_RED, holds_colour(plane) ? GL_UNSIGNED_BYTE : GL_FLOAT,
-                    frame->planes + frame_plane_offset(&frame->view, plane) + corner);
-}
-
 void frame_texture_upload(struct frame_texture *texture, const struct frame *frame)
 {
     texture->view = frame->view;
@@ -53,13 +38,14 @@ void frame_texture_upload(struct frame_texture *texture, const struct frame *fra
     texture->movers = frame->movers;
     search_start_take(&texture->start, frame);
 
-    struct pixel_rect whole = {0, 0, frame->view.width_px, frame->view.height_px};
-    glPixelStorei(GL_UNPACK_ROW_LENGTH, whole.width);
-    upload_rect(texture, frame, PLANE_COLOUR, whole);
-    upload_rect(texture, frame, PLANE_NEARNESS, whole);
-    for (int i = 0; i < frame->movers.count; i++) {
-        upload_rect(texture, frame, PLANE_MOVER_COLOUR, frame->movers.items[i].rect);
-        upload_rect(texture, frame, PLANE_MOVER_NEARNESS, frame->movers.items[i].rect);
+    struct frame_piece pieces[FRAME_MAX_PIECES];
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, frame->view.width_px);
+    for (int i = 0, count = frame_pieces(frame, pieces); i < count; i++) {
+        struct pixel_rect rect = pieces[i].rect;
+        bool colour = plane_holds_colour(pieces[i].plane);
+        glBindTexture(GL_TEXTURE_2D, texture->planes[pieces[i].plane]);
+        glTexSubImage2D(GL_TEXTURE_2D, 0, rect.x, rect.y, rect.width, rect.height, colour ? GL_RGBA : GL_RED,
+                        colour ? GL_UNSIGNED_BYTE : GL_FLOAT, frame->planes + pieces[i].offset);
     }
     glPixelStorei(GL_UNPACK_ROW_LENGTH, 0);
 }

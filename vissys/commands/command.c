@@ -92,3 +92,15 @@ bool command_parse(int argc, char **argv, const struct arguments_spec *spec, str
                         argv[0]);
     return true;
 }
+
+bool command_choice(const char *option, const char *value, const char *words, int *index, struct error *err)
+{
+    int found = value ? words_index(words, value) : *index;
+    if (value && found < 0) {
+        char advice[400];
+        words_suggest(words, value, advice, sizeof advice);
+        return fail(err, ERR_USAGE, "--%s: found \"%s\"; %s", option, value, advice);
+    }
+    *index = found;
+    return true;
+}

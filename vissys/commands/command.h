@@ -33,3 +33,6 @@ struct arguments_spec {
 };
 
 bool command_parse(int argc, char **argv, const struct arguments_spec *spec, struct error *err);
+
+/* An option's value as an index in a word list. A NULL value leaves the index alone. */
+bool command_choice(const char *option, const char *value, const char *words, int *index, struct error *err);
