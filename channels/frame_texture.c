@@ -10,6 +10,8 @@ struct frame_texture *frame_texture_create(struct frame_capacity capacity, struc
         return NULL;
     struct frame_texture *texture = allocate(1, sizeof *texture);
     texture->capacity = capacity;
+    texture->view = view_frustum((struct frustum){-1, 1, -1, 1}, 1, 1); /* until the first frame */
+    texture->start.tiling = frame_tiling(&texture->view);
     for (enum frame_plane plane = 0; plane < PLANE_COUNT; plane++)
         texture->planes[plane] =
             gl_texture_create(plane_holds_colour(plane) ? GL_SRGB8_ALPHA8 : GL_R32F, capacity.width_px,

@@ -48,9 +48,11 @@ static bool draw_points(const struct present *present, struct vec3 travel_m, str
 static const struct gl_program *begin(const struct present *present, const struct shift *shift, bool movers,
                                       struct error *err)
 {
+    static const char *const outputs[] = {
+        [PRESENT_SIGNAL] = "", [PRESENT_NEARNESS] = " NEARNESS", [PRESENT_DEPTH] = " DEPTH"};
     char defines[32];
     snprintf(defines, sizeof defines, "%s%s%s", present->mode == REPROJECT_POINTS ? " POINTS" : "",
-             present->range ? " RANGE" : "", movers ? " MOVERS" : "");
+             outputs[present->output], movers ? " MOVERS" : "");
     struct warp_shader shader = {present->programs, "present.frag", defines, &shift->view_from_rig};
     const struct gl_program *program = warp_pass_begin(present->warp, &present->draw, &shader, err);
     if (program) {
@@ -151,9 +153,21 @@ bool present_draw(const struct present *present, struct error *err)
     frame_texture_aim(present->frame, shift.travel_m);
     if (present->mode == REPROJECT_POINTS && !draw_points(present, shift.travel_m, err))
         return false;
-    warp_draw_clear(&present->draw, present->range ? GL_PACKED_NAN : GL_BLACK);
+    warp_draw_clear(&present->draw, present->output == PRESENT_NEARNESS ? GL_PACKED_NAN : GL_BLACK);
     if (!begin(present, &shift, false, err))
         return false;
     warp_pass_draw(present->warp);
     return draw_movers(present, &shift, err);
+}
+
+bool present_rehearse(const struct present *present, struct error *err)
+{
+    for (int movers = 0; movers < 2; movers++) {
+        if (!begin(present, &(struct shift){.view_from_rig = MAT3_IDENTITY}, movers, err))
+            return false;
+        glEnable(GL_SCISSOR_TEST);
+        glScissor(0, 0, 1, 1);
+        warp_pass_draw(present->warp);
+    }
+    return true;
 }

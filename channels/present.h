@@ -6,6 +6,12 @@
 #include "channels/reprojection.h"
 #include "channels/warp_pass.h"
 
+enum present_output {
+    PRESENT_SIGNAL,
+    PRESENT_NEARNESS, /* a packed float, and NaN where unlit */
+    PRESENT_DEPTH,    /* ranges as colours, to look at */
+};
+
 struct present {
     struct gl_program_cache *programs;
     struct warp_pass *warp;
@@ -14,7 +20,10 @@ struct present {
     enum reprojection_mode mode;
     struct pose eye;                /* the newest */
     struct pose movers[MOVERS_MAX]; /* the newest poses of the frame's movers */
-    bool range; /* write the packed nearness in place of the signal, and NaN where unlit */
+    enum present_output output;
 };
 
 bool present_draw(const struct present *present, struct error *err);
+
+/* Draws a pixel with each shader that present_draw() may need, since drivers compile on first use. */
+bool present_rehearse(const struct present *present, struct error *err);

@@ -128,6 +128,14 @@ int words_index(const char *words, const char *word)
     return -1;
 }
 
+const char *words_at(const char *words, int index, char *out, size_t out_size)
+{
+    while (index-- > 0)
+        words = next_word(words);
+    snprintf(out, out_size, "%.*s", (int)strcspn(words, " "), words);
+    return out;
+}
+
 enum { LONGEST_WORD = 32 };
 
 /* Edits between two words, blind to case, with a swap of neighbours counting as one. */

@@ -24,5 +24,8 @@ bool text_to_number(const char *text, double *out_number);
 /* A word list is a string of words with one space between them. The index is -1 for a stranger. */
 int words_index(const char *words, const char *word);
 
+/* Copies the word at an index into `out`, and returns that. */
+const char *words_at(const char *words, int index, char *out, size_t out_size);
+
 /* Writes `did you mean "x"? Expected one of: a, b, x`, or without the question if nothing comes close. */
 void words_suggest(const char *words, const char *stranger, char *out, size_t out_size);

@@ -41,13 +41,28 @@ static bool draw_frame(struct presenter *presenter, const struct presentation *w
                               .frame = what->frame,
                               .mode = what->state->reprojection,
                               .eye = world_state_eye(what->state),
-                              .range = what->range};
+                              .output = what->output};
     for (int i = 0; i < what->frame->movers.count; i++) {
         const struct mover *mover = &what->frame->movers.items[i];
         if (!scenery_locate(what->rig->scene->scenery, what->state, mover->id, &present.movers[i]))
             present.movers[i] = mover->pose;
     }
     return present_draw(&present, err);
+}
+
+static void draw_alarm(const struct warp_draw *draw)
+{
+    static const float red[4] = {1, 0, 0, 1};
+    struct pixel_rect all = draw->viewport.width ? draw->viewport : gl_target_rect(draw->target);
+    int thickness = all.height / 40 + 1, left = all.x + all.width / 8, bottom = all.y + all.height / 8;
+    int width = all.width * 3 / 4,
+        height = all.height * 3 / 4; /* inset, since a screen seldom catches the edges */
+    const struct pixel_rect sides[] = {{left, bottom, width, thickness},
+                                       {left, bottom + height - thickness, width, thickness},
+                                       {left, bottom, thickness, height},
+                                       {left + width - thickness, bottom, thickness, height}};
+    for (size_t i = 0; i < COUNT_OF(sides); i++)
+        warp_draw_clear(&(struct warp_draw){.target = draw->target, .viewport = sides[i]}, red);
 }
 
 bool presenter_draw(struct presenter *presenter, const struct presentation *what, struct error *err)
@@ -57,7 +72,21 @@ bool presenter_draw(struct presenter *presenter, const struct presentation *what
         warp_draw_clear(&draw, GL_BLACK);
         return true;
     }
-    return draw_frame(presenter, what, &draw, err);
+    if (!draw_frame(presenter, what, &draw, err))
+        return false;
+    if (what->alarm)
+        draw_alarm(&draw);
+    return true;
+}
+
+bool presenter_rehearse(struct presenter *presenter, const struct presentation *what, struct error *err)
+{
+    return present_rehearse(&(struct present){.programs = &presenter->programs,
+                                              .warp = what->warp,
+                                              .draw = warp_draw_for(what),
+                                              .frame = what->frame,
+                                              .mode = what->rig->policy.mode},
+                            err);
 }
 
 bool presenter_draw_geometry(struct presenter *presenter, const struct presentation *what, int component,

@@ -17,10 +17,14 @@ struct presentation {
     struct frame_texture *frame; /* unused while the state shows a pattern */
     const struct gl_target *target;
     struct pixel_rect viewport; /* all of the target if empty */
-    bool range;                 /* see struct present */
+    enum present_output output;
+    bool alarm; /* frame the picture in red: it cannot be trusted */
 };
 
 bool presenter_draw(struct presenter *presenter, const struct presentation *what, struct error *err);
+
+/* Has the shaders compiled that this channel will need. Needs no frame, and leaves rubbish in the target. */
+bool presenter_rehearse(struct presenter *presenter, const struct presentation *what, struct error *err);
 
 /* Packed floats: a component of the direction (0 to 2), or the blend share (3). Left alone where unlit. */
 bool presenter_draw_geometry(struct presenter *presenter, const struct presentation *what, int component,

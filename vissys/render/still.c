@@ -119,16 +119,16 @@ static bool paint(struct still *still, struct error *err)
     return still->painted;
 }
 
-static bool present(struct still *still, bool range, struct error *err)
+static bool present(struct still *still, enum present_output output, struct error *err)
 {
-    still->what.range = range;
+    still->what.output = output;
     return prepare_channel(still, err) && paint(still, err) &&
            presenter_draw(still->presenter, &still->what, err) && gl_check("presenting a still", err);
 }
 
 bool still_colour(struct still *still, struct picture *out, struct error *err)
 {
-    if (!present(still, false, err))
+    if (!present(still, PRESENT_SIGNAL, err))
         return false;
     *out = picture_make(still->target.width_px, still->target.height_px);
     gl_target_read(&still->target, 0, gl_target_rect(&still->target), out->rgba);
@@ -138,7 +138,7 @@ bool still_colour(struct still *still, struct picture *out, struct error *err)
 static bool draw_component(struct still *still, enum still_layer layer, int component, struct error *err)
 {
     if (layer == STILL_RANGE)
-        return present(still, true, err);
+        return present(still, PRESENT_NEARNESS, err);
     if (!prepare_channel(still, err))
         return false;
     warp_draw_clear(&(struct warp_draw){.target = &still->target},

@@ -1,0 +1,166 @@
+/* Changes of rig while the picture runs: prepare a second stage aside, swap, and clear the old one away. */
+#include <stdlib.h>
+
+#include "vissys/daemon/daemon_state.h"
+
+struct change {
+    struct daemon *daemon;
+    struct stage *stage; /* the new one, and after the swap the old */
+    int steps_done;
+    struct error err;
+    struct world_state state;
+};
+
+static bool on_loop(struct change *change, bool (*run)(void *context))
+{
+    if (!mailbox_send(&change->daemon->mailbox, (struct errand){run, change}))
+        error_set(&change->err, ERR_SYSTEM, "the daemon is stopping");
+    return change->err.code == ERR_NONE;
+}
+
+static void borrow_map(struct float_map *to, const struct float_map *from)
+{
+    float_map_finish(to);
+    if (!from->values)
+        return;
+    *to = float_map_make(from->width, from->height, from->components);
+    memcpy(to->values, from->values,
+           sizeof(float) * (size_t)from->width * (size_t)from->height * (size_t)from->components);
+}
+
+static void borrow_blends(struct display *display, const struct rig *current)
+{
+    for (int i = 0; i < display->channel_count; i++) {
+        int before = rig_find_channel(current, display->channels[i].name);
+        if (before >= 0) {
+            borrow_map(&display->channels[i].blend.alpha, &current->display->channels[before].blend.alpha);
+            borrow_map(&display->channels[i].blend.beta, &current->display->channels[before].blend.beta);
+        }
+    }
+}
+
+static struct rig *build_rig(const struct rig *current, cJSON *json, enum change_kind kind, struct error *err)
+{
+    struct rig *rig = rig_read(current->path, json, err);
+    if (rig && kind != CHANGE_RELOAD)
+        rig->scene = scene_share(current->scene);
+    else if (rig && !rig_load_scene(rig, err))
+        rig_destroy(&rig);
+    if (rig && kind == CHANGE_GEOMETRY)
+        borrow_blends(rig->display, current);
+    else if (rig)
+        display_compute_blends(rig->display);
+    return rig;
+}
+
+/* The new rig's state just now, for its renderer's first frame. */
+static bool sketch(void *context)
+{
+    struct change *change = context;
+    const struct daemon *daemon = change->daemon;
+    director_sketch(&daemon->director, change->stage->rig, daemon->state.time_s, &change->state);
+    change->state.cut = daemon->state.cut;
+    return true;
+}
+
+/* One small step in each slot's spare time. */
+static bool equip(void *context)
+{
+    struct change *change = context;
+    struct daemon *daemon = change->daemon;
+    int step = change->steps_done++, index = step / 2;
+    if (index == change->stage->channels.count)
+        return true;
+    bool ok = step % 2 == 0
+                  ? stage_equip_channel(change->stage, index, daemon->outputs, daemon->stage, &change->err)
+                  : daemon_rehearse(daemon, change->stage, index, &change->err);
+    return !ok;
+}
+
+static bool equip_at_once(void *context)
+{
+    while (!equip(context))
+        continue;
+    return true;
+}
+
+static bool swap(void *context)
+{
+    struct change *change = context;
+    struct stage *old = change->daemon->stage;
+    daemon_install_stage(change->daemon, change->stage);
+    change->stage = old;
+    return true;
+}
+
+static bool unequip(void *context)
+{
+    struct change *change = context;
+    stage_unequip(change->stage, change->daemon->stage);
+    return true;
+}
+
+static bool prepare(struct change *change, cJSON *json, enum change_kind kind)
+{
+    struct daemon *daemon = change->daemon;
+    const struct stage *current = daemon->stage; /* only a change replaces it, and we are the only one */
+    struct rig *rig = build_rig(current->rig, json, kind, &change->err);
+    struct stage *stage = change->stage =
+        rig ? stage_create(rig, &daemon->desc.settings->cluster, current, 0, &change->err) : NULL;
+    if (!stage || !on_loop(change, kind == CHANGE_GEOMETRY ? equip_at_once : equip))
+        return false;
+    /* Twice: the frame that a renderer takes long to start on is too old to open with. */
+    for (int round = 0; round < 2 && stage->feed && stage->feed != current->feed; round++) {
+        if (!on_loop(change, sketch))
+            return false;
+        feed_prime(stage->feed, rig, &stage->channels, &change->state);
+        if (!feed_await_first(stage->feed, daemon->stopping, &change->err))
+            return false;
+    }
+    return true;
+}
+
+static bool commit(struct change *change)
+{
+    struct daemon *daemon = change->daemon;
+    const struct rig *rig = change->stage->rig;
+    bool new_scene = rig->scene != daemon->stage->rig->scene;
+    if (!on_loop(change, swap))
+        return false;
+    daemon_lock_rig(daemon);
+    daemon->shown_rig = rig;
+    daemon_unlock_rig(daemon);
+    if (daemon->director.host && new_scene)
+        host_set_world(daemon->director.host, (struct host_world){rig->scene->terrain, rig->scene->scenery});
+    return true;
+}
+
+static void clear_away(struct change *change)
+{
+    struct daemon *daemon = change->daemon;
+    if (!change->stage)
+        return;
+    if (mailbox_send(&daemon->mailbox, (struct errand){unequip, change}))
+        stage_destroy(&change->stage, daemon->stage);
+    else
+        daemon->leftover = change->stage;
+}
+
+bool daemon_change(struct daemon *daemon, cJSON *rig_json, enum change_kind kind, struct error *err)
+{
+    struct change *change = allocate(1, sizeof *change);
+    change->daemon = daemon;
+    pthread_mutex_lock(&daemon->changing);
+    bool ok = false;
+    if (daemon->leftover) {
+        cJSON_Delete(rig_json);
+        error_set(&change->err, ERR_SYSTEM, "the daemon is stopping");
+    } else {
+        ok = prepare(change, rig_json, kind) && commit(change);
+        clear_away(change);
+    }
+    pthread_mutex_unlock(&daemon->changing);
+    *err = change->err;
+    free(change);
+    return ok;
+}

@@ -1,0 +1,79 @@
+#include "vissys/daemon/child.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "vissys/base/clock.h"
+
+enum { FIRST_FD = 3, MAX_FDS = 8, NICENESS = 15 };
+
+/* Shares the daemon's memory until exec, so it makes system calls and nothing else. */
+static _Noreturn void become_renderer(const int *fds, int fd_count, pid_t parent)
+{
+    int clear_of_targets[MAX_FDS];
+    for (int i = 0; i < fd_count; i++)
+        clear_of_targets[i] = fcntl(fds[i], F_DUPFD_CLOEXEC, FIRST_FD + fd_count);
+    for (int i = 0; i < fd_count; i++)
+        dup2(clear_of_targets[i], FIRST_FD + i);
+    close_range((unsigned)(FIRST_FD + fd_count), ~0u, 0);
+    setpriority(PRIO_PROCESS, 0, NICENESS);
+
+    /* The terminal's and the service manager's signals are for the daemon, which then ends us. */
+    sigset_t held;
+    sigemptyset(&held);
+    sigaddset(&held, SIGINT);
+    sigaddset(&held, SIGHUP);
+    sigprocmask(SIG_SETMASK, &held, NULL);
+
+    static char name[] = "vissys", command[] = "renderer";
+    if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent)
+        execv("/proc/self/exe", (char *[]){name, command, NULL});
+    _exit(1);
+}
+
+pid_t child_start(const int *fds, int fd_count, struct error *err)
+{
+    /* fork() would stall the frame loop while it copied the page tables, and posix_spawn() cannot tie the
+     * child's life to ours. */
+    pid_t parent = getpid();
+    pid_t pid = vfork(); // NOLINT(clang-analyzer-security.insecureAPI.vfork)
+    if (pid == 0)
+        become_renderer(fds, fd_count, parent); // NOLINT(clang-analyzer-unix.Vfork)
+    if (pid > 0)
+        return pid;
+    error_set(err, ERR_SYSTEM, "cannot start the renderer: %s", strerror(errno));
+    return 0;
+}
+
+enum child_state child_state(pid_t pid)
+{
+    siginfo_t info = {0};
+    if (waitid(P_PID, (id_t)pid, &info, WEXITED | WSTOPPED | WNOHANG | WNOWAIT) != 0)
+        return CHILD_ENDED;
+    if (info.si_pid == 0)
+        return CHILD_RUNNING;
+    return info.si_code == CLD_STOPPED ? CHILD_STOPPED : CHILD_ENDED;
+}
+
+int64_t child_cpu_ns(pid_t pid)
+{
+    clockid_t clock;
+    struct timespec used = {0};
+    if (clock_getcpuclockid(pid, &clock) == 0)
+        clock_gettime(clock, &used);
+    return used.tv_sec * NS_PER_S + used.tv_nsec;
+}
+
+int child_end(pid_t pid)
+{
+    int status = 0;
+    kill(pid, SIGKILL);
+    while (waitpid(pid, &status, 0) < 0 && errno == EINTR)
+        continue;
+    return status;
+}

@@ -1,0 +1,19 @@
+/* The renderer as a process. */
+#pragma once
+
+#include <stdint.h>
+#include <sys/types.h>
+
+#include "vissys/base/error.h"
+
+/* Runs this program's `renderer` command at low priority, with the descriptors as 3, 4 and so on. The kernel
+ * kills it when the calling thread ends, however that happens. Returns 0 on failure. */
+pid_t child_start(const int *fds, int fd_count, struct error *err);
+
+enum child_state { CHILD_RUNNING, CHILD_STOPPED, CHILD_ENDED };
+
+enum child_state child_state(pid_t pid);
+int64_t child_cpu_ns(pid_t pid);
+
+/* Kills it if need be, and returns its wait status. */
+int child_end(pid_t pid);
