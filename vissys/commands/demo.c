@@ -1,9 +1,110 @@
+#include <stdlib.h>
+
+#include "vissys/base/asset.h"
 #include "vissys/commands/command.h"
+#include "vissys/daemon/daemon.h"
+#include "vissys/daemon/input.h"
+#include "vissys/daemon/outputs.h"
+
+static const char DEMO_RIG[] = "configs/demo.json";
+static const double HEADLESS_SECONDS = 10;
+
+/* With nobody watching, each channel's picture is kept from the middle of the run. */
+struct album {
+    int64_t slot;
+    bool taken;
+    struct picture pictures[DISPLAY_MAX_CHANNELS];
+};
+
+static void take_pictures(void *context, struct slot_orders *orders)
+{
+    struct album *album = context;
+    if (album->taken || orders->slot < album->slot)
+        return;
+    album->taken = true;
+    for (int i = 0; i < DISPLAY_MAX_CHANNELS && album->pictures[i].rgba; i++)
+        orders->captures[i] = &album->pictures[i];
+}
+
+static bool save_pictures(const struct album *album, const struct status *status, const char *folder,
+                          struct error *err)
+{
+    bool ok = true;
+    for (int i = 0; ok && album->taken && album->pictures[i].rgba; i++) {
+        char *path = string_format("%s/%s.png", folder, status->channels[i].name);
+        if ((ok = picture_save_png(&album->pictures[i], path, err)))
+            printf("%ssaved %s\n", i ? "" : "\n", path);
+        free(path);
+    }
+    return ok;
+}
+
+static struct rig *load_demo_rig(struct error *err)
+{
+    cJSON *json = json_parse(DEMO_RIG, asset_find(DEMO_RIG)->data, err);
+    return json ? rig_build(DEMO_RIG, json, err) : NULL;
+}
+
+static bool fly(struct daemon_desc desc, const char *folder, struct error *err)
+{
+    static struct status status;
+    struct album album = {.slot = (int64_t)(desc.seconds * desc.rig->refresh_hz / 2)};
+    desc.probe = &(struct probe){.context = &album, .before_slot = take_pictures};
+    struct daemon *daemon = daemon_create(&desc, err);
+    if (!daemon)
+        return false;
+    daemon_read_status(daemon, &status);
+    for (int i = 0; desc.headless && i < status.channel_count; i++)
+        album.pictures[i] = picture_make(status.channels[i].width_px, status.channels[i].height_px);
+
+    bool ok = daemon_run(daemon, err);
+    daemon_read_status(daemon, &status);
+    daemon_destroy(&daemon);
+    status_print_table(&status, stdout);
+    ok = ok && save_pictures(&album, &status, folder, err);
+    for (int i = 0; i < DISPLAY_MAX_CHANNELS; i++)
+        picture_finish(&album.pictures[i]);
+    return ok;
+}
 
 static bool run(int argc, char **argv, struct error *err)
 {
-    (void)argc;
-    return fail(err, ERR_USAGE, "%s is not built yet", argv[0]);
+    static struct settings settings;
+    struct daemon_desc desc = {.settings = &settings};
+    const char *folder = "vissys-demo";
+    const struct option_spec options[] = {
+        {"headless", .flag = &desc.headless},
+        {"seconds", .number = &desc.seconds, .min = 0.001, .max = 1e9},
+        {"out", .text = &folder},
+        {0},
+    };
+    if (!command_parse(argc, argv, &(struct arguments_spec){.options = options}, err) ||
+        !settings_load(NULL, &settings, err))
+        return false;
+    daemon_catch_stop_signals();
+    desc.headless = desc.headless || !outputs_have_display();
+    if (desc.headless && desc.seconds == 0)
+        desc.seconds = HEADLESS_SECONDS;
+    if (desc.headless)
+        log_info("running headless for %g s", desc.seconds);
+    else
+        fputs(INPUT_HELP, stderr);
+    return (!desc.headless || folder_create(folder, err)) && (desc.rig = load_demo_rig(err)) &&
+           fly(desc, folder, err);
 }
 
-const struct command command_demo = {.name = "demo", .help = "Not built yet.\n", .run = run};
+const struct command command_demo = {
+    .name = "demo",
+    .summary = "fly the built-in demo: three projectors and an instructor's view",
+    .help = "Usage: vissys demo [--headless] [--seconds S] [--out DIR]\n\n"
+            "Runs the example rig demo.json, of which the program holds a copy. With no display it runs ten "
+            "seconds\n"
+            "headless, and saves a picture of each channel.\n\n"
+            "  --headless   do that even if there is a display\n"
+            "  --seconds S  stop after this long\n"
+            "  --out DIR    for the pictures (default vissys-demo)\n\n" INPUT_HELP "\n"
+            "Examples:\n"
+            "  vissys demo\n"
+            "  vissys demo --headless --seconds 5 --out pictures\n",
+    .run = run,
+};

@@ -34,6 +34,11 @@ void daemon_stop(struct daemon *daemon)
 
 void daemon_publish_status(struct daemon *daemon)
 {
+    for (int i = 0; i < daemon->status.channel_count; i++) {
+        struct pixel_rect size = output_rect(daemon->stage->outputs[i]);
+        daemon->status.channels[i].width_px = size.width;
+        daemon->status.channels[i].height_px = size.height;
+    }
     daemon->statuses[daemon->status_handoff.writing] = daemon->status;
     handoff_publish(&daemon->status_handoff);
 }

@@ -144,8 +144,7 @@ static bool draw_channels(struct daemon *daemon, struct slot *slot, struct error
         status->blank = state->channels[what.channel].blank;
         if ((status->unplugged = !what.target))
             continue;
-        status->width_px = what.target->width_px;
-        status->height_px = what.target->height_px;
+
         if (probe && probe->draw ? !probe->draw(probe->context, daemon->presenter, &what, err)
                                  : !presenter_draw(daemon->presenter, &what, err))
             return false;

@@ -124,6 +124,11 @@ bool output_matches(const struct output *output, const char *name, const struct 
            own->height_px == desc->height_px;
 }
 
+struct pixel_rect output_rect(const struct output *output)
+{
+    return gl_target_rect(&output->target);
+}
+
 const struct gl_target *output_begin(struct output *output)
 {
     if (output->owner->headless)

@@ -21,6 +21,9 @@ struct output *output_open(struct outputs *outputs, const char *name, const stru
 void output_close(struct output **output);
 bool output_matches(const struct output *output, const char *name, const struct output_desc *desc);
 
+/* As it was last drawn. */
+struct pixel_rect output_rect(const struct output *output);
+
 /* Makes it current and returns its target; NULL while its display is unplugged. */
 const struct gl_target *output_begin(struct output *output);
 

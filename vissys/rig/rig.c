@@ -125,15 +125,20 @@ bool rig_load_scene(struct rig *rig, struct error *err)
     return read_scene(scene_place(json_root(rig->json, rig->path, err)), rig->scene);
 }
 
-struct rig *rig_load(const char *path, struct error *err)
+struct rig *rig_build(const char *path, cJSON *json, struct error *err)
 {
-    cJSON *json = json_load(path, err);
-    struct rig *rig = json ? rig_read(path, json, err) : NULL;
+    struct rig *rig = rig_read(path, json, err);
     if (rig && rig_load_scene(rig, err))
         display_compute_blends(rig->display);
     else
         rig_destroy(&rig);
     return rig;
+}
+
+struct rig *rig_load(const char *path, struct error *err)
+{
+    cJSON *json = json_load(path, err);
+    return json ? rig_build(path, json, err) : NULL;
 }
 
 void rig_destroy(struct rig **rig)

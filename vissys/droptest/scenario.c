@@ -1,0 +1,125 @@
+#include "vissys/droptest/scenario.h"
+
+#include <stdio.h>
+
+const struct measure_info measures[MEASURE_COUNT] = {
+    [MEASURE_MISSED] = {"max_missed", "max-missed", "missed slots", "%", false, 1.0, 100},
+    [MEASURE_REPEATED] = {"max_repeated", "max-repeated", "repeated slots", "%", false, 1.0, 100},
+    [MEASURE_GAP] = {"max_gap", "max-gap", "longest gap between new pictures", "ms", false, 0, 1e8},
+    [MEASURE_LATENCY] = {"max_latency", "max-latency", "pose to present, 99th percentile", "ms", false, 0,
+                         1e8},
+    [MEASURE_RECOVERY] = {"max_recovery", "max-recovery", "longest recovery from a signal", "s", false, 3.0,
+                          1e5},
+    [MEASURE_PSNR] = {"min_psnr", "min-psnr", "filled frames' mean PSNR", "dB", true, 27.0, 100},
+    [MEASURE_WORST_PSNR] = {"min_worst_psnr", "min-worst-psnr", "filled frames' worst PSNR", "dB", true, 12.0,
+                            100},
+    [MEASURE_SSIM] = {"min_ssim", "min-ssim", "filled frames' mean SSIM", "", true, 0.8, 1},
+};
+
+static const double SLACK_S = 1e-6; /* slots' times are sums of inexact periods */
+
+void scenario_init(struct scenario *scenario, double refresh_hz)
+{
+    *scenario = (struct scenario){.seconds = 12, .seed = 1, .sample_count = 48};
+    for (int i = 0; i < MEASURE_COUNT; i++)
+        scenario->thresholds[i] = measures[i].threshold;
+    scenario->thresholds[MEASURE_GAP] = ceil(4 * 1000 / refresh_hz);
+    scenario->thresholds[MEASURE_LATENCY] = ceil(2 * 1000 / refresh_hz);
+}
+
+static struct fault read_fault(struct json place)
+{
+    static const char *const keys[] = {
+        [FAULT_EVERY] = "type at duration repeat n", [FAULT_RANDOM] = "type at duration repeat probability",
+        [FAULT_BURST] = "type at duration repeat",   [FAULT_SLOW] = "type at duration repeat ms",
+        [FAULT_STOP] = "type at duration repeat",    [FAULT_KILL] = "type at repeat",
+    };
+    struct fault fault = {
+        .kind = (enum fault_kind)json_choice(json_need(place, "type"), FAULT_BURST, FAULT_WORDS)};
+    json_object(place, keys[fault.kind]);
+    fault.at_s = json_number(json_get(place, "at"), 0, 0, SCENARIO_MAX_SECONDS);
+    fault.repeat_s = json_number(json_get(place, "repeat"), 0, 0.05, SCENARIO_MAX_SECONDS);
+    fault.duration_s =
+        json_number(fault.kind == FAULT_BURST ? json_need(place, "duration") : json_get(place, "duration"),
+                    INFINITY, 0.001, SCENARIO_MAX_SECONDS);
+    if (fault.kind == FAULT_EVERY)
+        fault.amount = json_integer(json_need(place, "n"), 2, 1, 1000000);
+    else if (fault.kind == FAULT_RANDOM)
+        fault.amount = json_number(json_need(place, "probability"), 0, 0, 1);
+    else if (fault.kind == FAULT_SLOW)
+        fault.amount = json_number(json_need(place, "ms"), 0, 0, 60000);
+    return fault;
+}
+
+static void read_thresholds(struct json place, double thresholds[MEASURE_COUNT])
+{
+    char keys[200] = "";
+    for (int i = 0, used = 0; i < MEASURE_COUNT; i++)
+        used += snprintf(keys + used, sizeof keys - (size_t)used, "%s%s", i ? " " : "", measures[i].key);
+    json_object(place, keys);
+    for (int i = 0; i < MEASURE_COUNT; i++)
+        thresholds[i] = json_number(json_get(place, measures[i].key), thresholds[i], 0, measures[i].highest);
+}
+
+bool scenario_read(struct json root, struct scenario *scenario)
+{
+    json_integer(json_get(root, "version"), 1, 1, 1);
+    json_object(root, "version description seconds seed samples faults thresholds");
+    json_string(json_get(root, "description"), NULL);
+    scenario->seconds = json_number(json_get(root, "seconds"), scenario->seconds, 0.1, SCENARIO_MAX_SECONDS);
+    scenario->seed = (uint64_t)json_integer(json_get(root, "seed"), (int)scenario->seed, 0, INT32_MAX);
+    scenario->sample_count =
+        json_integer(json_get(root, "samples"), scenario->sample_count, 0, SCENARIO_MAX_SAMPLES);
+    read_thresholds(json_get(root, "thresholds"), scenario->thresholds);
+    struct json faults = json_get(root, "faults");
+    json_list(faults, 0, SCENARIO_MAX_FAULTS - scenario->fault_count);
+    for (struct json at = json_first(faults); json_present(at); at = json_next(at))
+        scenario->faults[scenario->fault_count++] = read_fault(at);
+    return json_ok(root);
+}
+
+void scenario_add_default_faults(struct scenario *scenario)
+{
+    /* The signals come first, so that each has time to be recovered from; a short run goes without. */
+    double recovery_s = scenario->thresholds[MEASURE_RECOVERY], start_s = 0.5 + 2 * recovery_s;
+    if (scenario->seconds > start_s + 1.0) {
+        scenario->faults[scenario->fault_count++] = (struct fault){FAULT_STOP, 0.5, INFINITY, 0, 0};
+        scenario->faults[scenario->fault_count++] =
+            (struct fault){FAULT_KILL, 0.5 + recovery_s, INFINITY, 0, 0};
+    } else {
+        start_s = 0.0;
+    }
+    double part_s = (scenario->seconds - start_s) / 4;
+    const struct fault drops[] = {
+        {FAULT_EVERY, start_s, part_s, 0, 2},
+        {FAULT_RANDOM, start_s + part_s, part_s, 0, 0.4},
+        {FAULT_BURST, start_s + 2 * part_s, fmin(part_s, 0.3), 0, 0},
+        {FAULT_SLOW, start_s + 3 * part_s, part_s, 0, 100},
+    };
+    for (int i = 0; i < 4; i++)
+        scenario->faults[scenario->fault_count++] = drops[i];
+}
+
+bool scenario_check(const struct scenario *scenario, struct error *err)
+{
+    for (int i = 0; i < scenario->fault_count; i++)
+        if (scenario->faults[i].at_s >= scenario->seconds)
+            return fail(err, ERR_VALUE,
+                        "a fault at %g s would never happen in a run of %g s; run longer or move it",
+                        scenario->faults[i].at_s, scenario->seconds);
+    return true;
+}
+
+int64_t fault_round(const struct fault *fault, double time_s)
+{
+    double since_s = time_s - fault->at_s + SLACK_S;
+    if (since_s < 0)
+        return -1;
+    return fault->repeat_s > 0 ? (int64_t)(since_s / fault->repeat_s) : 0;
+}
+
+bool fault_is_active(const struct fault *fault, double time_s)
+{
+    int64_t round = fault_round(fault, time_s);
+    return round >= 0 && time_s + SLACK_S < fault->at_s + (double)round * fault->repeat_s + fault->duration_s;
+}
