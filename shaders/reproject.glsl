@@ -72,18 +72,14 @@ vec2 search(Ray ray)
     return uncovered ? first : in_frame(texel_on(ray, third));
 }
 
-// Nearness is linear across a plane, so it is interpolated, but never across an edge.
+// Nearness is linear across a plane. Following the gentler of the slopes on either side never crosses an edge.
 float smooth_nearness_at(vec2 texel)
 {
-    vec2 corner = floor(texel - 0.5) + 0.5, share = texel - corner;
-    vec4 around = vec4(nearness_at(corner), nearness_at(in_frame(corner + vec2(1, 0))),
-                       nearness_at(in_frame(corner + vec2(0, 1))), nearness_at(in_frame(corner + 1.0)));
     float own = nearness_at(texel);
-    bool on_centre = all(lessThan(abs(fract(texel) - 0.5), vec2(0.02)));
-    if (on_centre || any(greaterThan(abs(around - own), vec4(0.12 * own))))
-        return own;
-    vec2 rows = mix(around.xz, around.yw, share.x);
-    return mix(rows.x, rows.y, share.y);
+    vec2 before = own - vec2(nearness_at(in_frame(texel - vec2(1, 0))), nearness_at(in_frame(texel - vec2(0, 1))));
+    vec2 after = vec2(nearness_at(in_frame(texel + vec2(1, 0))), nearness_at(in_frame(texel + vec2(0, 1)))) - own;
+    vec2 slope = clamp(before, min(after, 0.0), max(after, 0.0));
+    return max(own + dot(slope, fract(texel) - 0.5), 0.0);
 }
 
 // One over the range from the new eye.

@@ -3,7 +3,7 @@
 #include "vissys/base/clock.h"
 #include "vissys/commands/command.h"
 #include "vissys/droptest/verdict.h"
-#include "vissys/hosts/recording.h"
+bool recording_load(const char *file, struct path *out_path, struct error *err);
 
 /* Numbers are NaN until they are given. */
 struct request {

@@ -3,7 +3,7 @@
 #include "vissys/commands/command.h"
 #include "vissys/daemon/daemon.h"
 #include "vissys/daemon/input.h"
-#include "vissys/hosts/recording.h"
+bool recording_load(const char *file, struct path *out_path, struct error *err);
 
 static bool finish_run(struct daemon *daemon, const char *report_path, struct error *err)
 {

@@ -19,9 +19,13 @@ void quality_count_frame(struct quality *quality, const struct frame_policy *pol
         lerp(quality->full_cost_s, fmin(cost_s, 2.0 * quality->full_cost_s), fmin(step_s / SMOOTHING_S, 0.2));
 
     double ideal = sqrt(1.0 / policy->frame_rate_hz / quality->full_cost_s);
-    double error = fabs(log(ideal / quality->scale));
-    quality->moving = error > (quality->moving ? STOP_MOVING : START_MOVING);
-    if (quality->moving)
+    double error = log(ideal / quality->scale);
+    if (fabs(error) > START_MOVING ||
+        ideal > 1.0 + STOP_MOVING) /* full resolution is worth even a small step */
+        quality->heading = error > 0 ? 1 : -1;
+    else if (error * quality->heading < STOP_MOVING)
+        quality->heading = 0;
+    if (quality->heading)
         quality->scale = clamp(clamp(ideal, quality->scale * (1.0 - fmin(FALL_PER_S * step_s, LARGEST_STEP)),
                                      quality->scale * (1.0 + fmin(RISE_PER_S * step_s, LARGEST_STEP))),
                                policy->min_scale, 1.0);

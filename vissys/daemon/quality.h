@@ -7,7 +7,7 @@ struct quality {
     double scale;       /* of width and height; start at 1 */
     double full_cost_s; /* of a frame at scale 1, smoothed */
     int frames;
-    bool moving;
+    int heading; /* 1 while rising, -1 while falling */
 };
 
 /* `scale` is the one that the frame was drawn at. */

@@ -4,6 +4,8 @@
 
 #include "vissys/base/memory.h"
 
+bool scenery_locate(const struct scenery *, const struct world_state *, uint32_t id, struct pose *out_pose);
+
 struct presenter {
     struct gl_program_cache programs;
 };

@@ -166,7 +166,7 @@ void rig_state_at(const struct rig *rig, double time_s, struct world_state *out_
     memset(out_state, 0, offsetof(struct world_state, entities));
     out_state->eye_m = rig->display->eye_m;
     out_state->reprojection = rig->policy.mode;
-    out_state->black_lift = rig->display->black_lift;
+    out_state->black_lift = true;
     scene_state_at(rig->scene, time_s, out_state);
 }
 
