@@ -3,9 +3,15 @@
 # make test     installs missing packages, builds, and runs the tests
 # make bench    prints the speed figures and writes build/bench.json
 # make lint     runs the formatter, the linters and the shader validator
+# make sanitize runs the tests under ASan and UBSan on bare OpenGL ES 3.0, and the threaded ones under TSan
+# make fuzz     runs each libFuzzer target for FUZZ_SECONDS; fuzz/NAME runs one
+# make install  honours PREFIX and DESTDIR, as does uninstall
+# make deb      builds a Debian package in build/
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
+PREFIX ?= /usr/local
+FUZZ_SECONDS ?= 120
 PYTHON ?= /usr/bin/python3
 MAKEFLAGS += --no-print-directory $(if $(filter 0,$(MAKELEVEL)),-j$(shell nproc))
 
@@ -23,10 +29,11 @@ ASSETS := $(SHADERS) configs/demo.json $(wildcard vissys/control/console/* confi
 SUPPORT := $(call objects_of,$(wildcard tests/support/*.c))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 BENCHES := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/bench/bench_*.c))
+FUZZERS := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 EXAMPLES := $(patsubst docs/examples/%.c,$(BUILD)/%,$(wildcard docs/examples/*.c))
 C_FILES := $(sort $(shell find $(wildcard vissys channels terrain tests docs) -name '*.[ch]'))
 
-.PHONY: all packages demo test run-tests bench lint format clean
+.PHONY: all packages demo test run-tests bench lint format sanitize fuzz install uninstall deb clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -63,8 +70,14 @@ $(EXAMPLES): $(BUILD)/%: $(BUILD)/obj/docs/examples/%.o
 $(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.o $(SUPPORT) $(BUILD)/libvissys.a
 	$(link) -lcmocka
 
-$(BUILD)/tests/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/obj/tests/bench/measure.o $(BUILD)/libvissys.a
-	$(link) -lembree3
+$(BUILD)/tests/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/obj/tests/bench/measure.o $(SUPPORT) $(BUILD)/libvissys.a
+	$(link) -lcmocka -lembree3
+
+$(BUILD)/tests/replay/%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(BUILD)/obj/tests/fuzz/replay.o $(SUPPORT) $(BUILD)/libvissys.a
+	$(link) -lcmocka
+
+$(BUILD)/tests/fuzz/%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(SUPPORT) $(BUILD)/libvissys.a
+	$(link) -lcmocka -fsanitize=fuzzer
 
 demo:
 	@.ci/packages install build run
@@ -75,9 +88,32 @@ test:
 	@.ci/packages install build run test
 	@$(MAKE) run-tests
 
-run-tests: all $(UNIT_TESTS)
+run-tests: all $(UNIT_TESTS) $(FUZZERS:%=$(BUILD)/tests/replay/%)
 	@for test in $(UNIT_TESTS); do $$test || { echo "$$test failed" >&2; exit 1; }; done
-	@VISSYS=$(abspath $(BUILD)/vissys) $(PYTHON) -m pytest -q -p no:cacheprovider tests/system
+	@for name in $(FUZZERS); do $(BUILD)/tests/replay/$$name tests/fuzz/cases/$$name/* || exit 1; done
+	@VISSYS=$(abspath $(BUILD)/vissys) $(PYTHON) -m pytest -q -p no:cacheprovider tests/system $(PYTEST_FLAGS)
+
+SANITIZE := -O2 -g -fno-omit-frame-pointer -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+sanitize fuzz/%: export LSAN_OPTIONS = suppressions=$(CURDIR)/tests/support/leaks.supp:print_suppressions=0
+sanitize: export ASAN_OPTIONS = exitcode=66
+sanitize: export UBSAN_OPTIONS = exitcode=66:print_stacktrace=1
+sanitize: export TSAN_OPTIONS = suppressions=$(CURDIR)/tests/support/races.supp:halt_on_error=1
+
+sanitize:
+	@.ci/packages install build run test
+	@MESA_GLES_VERSION_OVERRIDE=3.0 VISSYS_GL_NO_EXTENSIONS=1 $(MAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' run-tests
+	@$(MAKE) BUILD=$(BUILD)/tsan CFLAGS='-O2 -g -fsanitize=thread' run-tests FUZZERS= \
+	    UNIT_TESTS=$(BUILD)/tsan/tests/unit/test_base PYTEST_FLAGS="-k 'daemon or control or cluster or host'"
+
+fuzz:
+	@for name in $(FUZZERS); do $(MAKE) fuzz/$$name || exit 1; done
+
+fuzz/%:
+	@.ci/packages install build test lint
+	@$(MAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(BUILD)/fuzz/tests/fuzz/$*
+	@mkdir -p $(BUILD)/fuzz/corpus/$*
+	$(BUILD)/fuzz/tests/fuzz/$* -max_total_time=$(FUZZ_SECONDS) -timeout=20 -close_fd_mask=2 -verbosity=0 \
+	    -print_final_stats=1 -artifact_prefix=tests/fuzz/cases/$*/ $(BUILD)/fuzz/corpus/$* tests/fuzz/cases/$*
 
 bench:
 	@.ci/packages install build run bench
@@ -91,6 +127,7 @@ lint:
 	@$(MAKE) BUILD=$(BUILD)/strict WERROR=1 $(patsubst %.c,$(BUILD)/strict/obj/%.o,$(filter %.c,$(C_FILES)))
 	@$(MAKE) $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 	.ci/check-shaders
+	.ci/check-includes
 	$(PYTHON) -m flake8 tests
 
 tidy/%:
@@ -99,6 +136,37 @@ tidy/%:
 
 format:
 	clang-format -i $(C_FILES)
+
+SHARE := $(DESTDIR)$(PREFIX)/share
+UNIT := $(DESTDIR)$(PREFIX)/lib/systemd/system/vissys.service
+
+install: $(BUILD)/vissys
+	install -D $< $(DESTDIR)$(PREFIX)/bin/vissys
+	install -D -m 644 -t $(SHARE)/vissys/configs configs/*.json configs/*.conf
+	install -D -m 644 -t $(SHARE)/vissys/configs/models configs/models/*
+	install -D -m 644 -t $(SHARE)/doc/vissys README.md
+	install -D -m 644 -t $(SHARE)/doc/vissys/docs docs/*.md
+	install -D -m 644 -t $(SHARE)/doc/vissys/docs/images docs/images/*
+	install -D -m 644 -t $(SHARE)/doc/vissys/docs/examples docs/examples/*
+	install -D -m 644 configs/vissys.bash $(SHARE)/bash-completion/completions/vissys
+	install -d $(SHARE)/man/man1 $(dir $(UNIT))
+	.ci/man-page $< > $(SHARE)/man/man1/vissys.1
+	sed 's|/usr/bin/vissys|$(PREFIX)/bin/vissys|' configs/vissys.service > $(UNIT)
+
+uninstall:
+	rm -f $(DESTDIR)$(PREFIX)/bin/vissys $(SHARE)/man/man1/vissys.1 $(SHARE)/bash-completion/completions/vissys $(UNIT)
+	rm -f $(addprefix $(SHARE)/vissys/,$(wildcard configs/*.json configs/*.conf configs/models/*))
+	rm -rf $(SHARE)/doc/vissys
+	[ ! -d $(SHARE)/vissys ] || find $(SHARE)/vissys -depth -type d -empty -delete
+
+# In a copy, because dpkg-buildpackage cleans the tree and writes beside it.
+deb:
+	@.ci/packages install build deb
+	rm -rf $(BUILD)/deb
+	mkdir -p $(BUILD)/deb/vissys
+	cp -a Makefile README.md LICENSE .ci channels configs debian docs shaders terrain vissys $(BUILD)/deb/vissys
+	cd $(BUILD)/deb/vissys && env -u MAKEFLAGS -u MAKELEVEL -u BUILD dpkg-buildpackage --build=binary --no-sign
+	mv $(BUILD)/deb/vissys_*.deb $(BUILD)/
 
 clean:
 	rm -rf $(BUILD)

@@ -75,3 +75,17 @@ def background(*arguments, **options):
             process.wait(30)
         finally:
             process.kill()
+
+
+def renderer_of(daemon):
+    """The daemon's child process, once it runs the renderer; otherwise None."""
+    for children in Path(f"/proc/{daemon.pid}/task").glob("*/children"):
+        with contextlib.suppress(OSError):
+            for pid in children.read_text().split():
+                if Path(f"/proc/{pid}/comm").read_text() == "vissys-renderer\n":
+                    return int(pid)
+    return None
+
+
+def psnr(a, b):
+    return 10 * np.log10(255 ** 2 / max(np.mean((a - b) ** 2), 1e-9))

@@ -3,6 +3,7 @@
 #include <libconfig.h>
 #include <stdlib.h>
 
+#include "vissys/base/memory.h"
 #include "vissys/base/text.h"
 
 /* As JSON, the settings get the rig's readers and messages, and 60 serves for 60.0. */
@@ -32,9 +33,7 @@ static cJSON *to_json(const config_setting_t *setting, int depth)
 static bool fail_syntax(const char *path, const char *text, const config_t *config, struct error *err)
 {
     int line = config_error_line(config);
-    if (config_error_file(config)) /* an included one */
-        return fail(err, ERR_SYNTAX, "%s: line %d: %s", config_error_file(config), line,
-                    config_error_text(config));
+
     for (int at = 1; at < line && strchr(text, '\n'); at++)
         text = strchr(text, '\n') + 1;
     text += strspn(text, " \t");
@@ -57,17 +56,30 @@ static bool read_settings(const char *path, const cJSON *json, struct settings *
     return json_ok(root);
 }
 
+/* libconfig would read an included file without our decoding and limits, and exits if it is a folder. */
+static bool check_no_include(const char *path, const char *text, struct error *err)
+{
+    for (int line = 1; text; line++, text = strchr(text, '\n')) {
+        text += line > 1;
+        if (strncmp(text + strspn(text, " \t"), "@include", 8) == 0)
+            return fail(err, ERR_SYNTAX, "%s: line %d: found @include, expected all settings in this file",
+                        path, line);
+    }
+    return true;
+}
+
 bool settings_parse(const char *path, const char *text, struct settings *out, struct error *err)
 {
+    if (!check_no_include(path, text, err))
+        return false;
     config_t config;
-    char *folder = path_folder(path);
+    char *ended = string_format("%s\n", text); /* libconfig refuses a last comment with no line end */
     config_init(&config);
-    config_set_include_dir(&config, folder);
-    cJSON *json = config_read_string(&config, text) ? to_json(config_root_setting(&config), 0) : NULL;
+    cJSON *json = config_read_string(&config, ended) ? to_json(config_root_setting(&config), 0) : NULL;
     bool ok = json ? read_settings(path, json, out, err) : fail_syntax(path, text, &config, err);
     cJSON_Delete(json);
     config_destroy(&config);
-    free(folder);
+    free(ended);
     return ok;
 }
 
