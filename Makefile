@@ -116,7 +116,7 @@ fuzz/%:
 	    -print_final_stats=1 -artifact_prefix=tests/fuzz/cases/$*/ $(BUILD)/fuzz/corpus/$* tests/fuzz/cases/$*
 
 bench:
-	@.ci/packages install build run bench
+	@.ci/packages install build run test bench
 	@$(MAKE) all $(BENCHES)
 	@VISSYS=$(abspath $(BUILD)/vissys) $(PYTHON) tests/bench/table.py $(BUILD)/bench.json \
 	    $(BENCHES) $(wildcard tests/bench/bench_*.py)
