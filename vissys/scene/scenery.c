@@ -1,21 +1,69 @@
-#include "vissys/scene/scenery.h"
-
+/* The scenery's tables, on their way from the rig into shared memory and out of it again. */
 #include <stdlib.h>
 
-#include "vissys/base/memory.h"
+#include "vissys/scene/draft.h"
+#include "vissys/scene/lights.h"
 
-struct scenery {
-    struct shared_memory memory;
+struct header {
+    struct geodetic origin;
+#define DECLARE_COUNT(type, name) int64_t name;
+    SCENERY_TABLES(DECLARE_COUNT)
 };
+
+static size_t aligned(size_t size)
+{
+    return (size + 7) / 8 * 8;
+}
+
+static void find_tables(struct scenery *scenery)
+{
+    const struct header *header = scenery->memory.data;
+    char *next = (char *)scenery->memory.data + sizeof *header;
+    scenery->origin = header->origin;
+#define FIND(type, name)                                                                                     \
+    scenery->name.items = (void *)next;                                                                      \
+    scenery->name.count = (int)header->name;                                                                 \
+    next += aligned((size_t)header->name * sizeof(type));
+    SCENERY_TABLES(FIND)
+    (void)next;
+}
+
+static struct scenery *share(const struct scenery *draft, struct error *err)
+{
+    struct header header = {.origin = draft->origin};
+    size_t size = sizeof header;
+#define MEASURE(type, name)                                                                                  \
+    header.name = draft->name.count;                                                                         \
+    size += aligned((size_t)header.name * sizeof(type));
+    SCENERY_TABLES(MEASURE)
+
+    struct scenery *scenery = allocate(1, sizeof *scenery);
+    if (!shared_memory_init(&scenery->memory, "scenery", size, err)) {
+        scenery_destroy(&scenery);
+        return NULL;
+    }
+    *(struct header *)scenery->memory.data = header;
+    find_tables(scenery);
+#define COPY(type, name)                                                                                     \
+    if (draft->name.items)                                                                                   \
+        memcpy(scenery->name.items, draft->name.items, (size_t)header.name * sizeof(type));
+    SCENERY_TABLES(COPY)
+    return scenery;
+}
 
 struct scenery *scenery_read(struct json scene, const struct site *site, struct terrain *terrain,
                              struct weather_layer out_weather[WEATHER_LAYERS])
 {
-    (void)site, (void)terrain;
-    memset(out_weather, 0, WEATHER_LAYERS * sizeof *out_weather);
-    struct scenery *scenery = allocate(1, sizeof *scenery);
-    if (!json_ok(scene) || !shared_memory_init(&scenery->memory, "scenery", 64, scene.err))
-        scenery_destroy(&scenery);
+    struct draft draft = {.scenery.origin = site->origin, .site = site};
+    draft.models = json_object(json_get(scene, "models"), NULL);
+    read_runways(&draft, json_get(scene, "runways"), terrain); /* first, for it changes the ground */
+    read_lights(&draft, json_get(scene, "lights"));
+    group_lights(&draft.scenery);
+    read_objects(&draft, json_get(scene, "objects"));
+    read_entity_types(&draft, json_get(scene, "entity_types"));
+    read_weather(json_get(scene, "weather"), out_weather);
+    struct scenery *scenery = json_ok(scene) ? share(&draft.scenery, scene.err) : NULL;
+    draft_finish(&draft);
     return scenery;
 }
 
@@ -27,7 +75,9 @@ int scenery_fd(const struct scenery *scenery)
 struct scenery *scenery_map(int fd, struct error *err)
 {
     struct scenery *scenery = allocate(1, sizeof *scenery);
-    if (!shared_memory_map(&scenery->memory, fd, false, err))
+    if (shared_memory_map(&scenery->memory, fd, false, err))
+        find_tables(scenery);
+    else
         scenery_destroy(&scenery);
     return scenery;
 }
@@ -45,15 +95,21 @@ uint64_t scenery_fingerprint(const struct scenery *scenery)
     return fingerprint_add(0, scenery->memory.data, scenery->memory.size);
 }
 
-char *scenery_describe(const struct scenery *scenery)
+static const char *plural(int count)
 {
-    (void)scenery;
-    return string_format("none");
+    return count == 1 ? "" : "s";
 }
 
-bool scenery_intersect(const struct scenery *scenery, const struct world_state *state,
-                       const struct scenery_ray *ray, struct scenery_hit *out_hit)
+char *scenery_describe(const struct scenery *scenery)
 {
-    (void)scenery, (void)state, (void)ray, (void)out_hit;
-    return false;
+    int moving = 0;
+    for (int i = 0; i < scenery->objects.count; i++)
+        moving += scenery->objects.items[i].key_count > 0;
+    int objects = scenery->objects.count, volumes = scenery->volumes.count;
+    int runways = scenery->runways.count, lights = scenery->lights.count;
+    if (objects + runways + lights == 0)
+        return string_format("none");
+    return string_format("%d object%s (%d moving), %d volume%s, %d paved strip%s, %d light%s", objects,
+                         plural(objects), moving, volumes, plural(volumes), runways, plural(runways), lights,
+                         plural(lights));
 }

@@ -25,6 +25,10 @@ uint64_t scenery_fingerprint(const struct scenery *scenery);
 /* Such as "12 objects, 1 runway, 340 lights". Release with free(). */
 char *scenery_describe(const struct scenery *scenery);
 
+/* Where one of the movers of channels/movers.h is in this state. False if it is gone. Allocates nothing. */
+bool scenery_locate(const struct scenery *scenery, const struct world_state *state, uint32_t id,
+                    struct pose *out_pose);
+
 struct scenery_ray {
     struct ecef origin;
     struct vec3 direction; /* a unit vector in ECEF axes */

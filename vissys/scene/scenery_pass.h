@@ -20,3 +20,6 @@ void scenery_pass_prepare(struct scenery_pass *pass, const struct world_state *s
  * `movers` instead, unless that is NULL. */
 void scenery_pass_draw(struct scenery_pass *pass, const struct landscape *landscape, const struct view *view,
                        const struct camera *camera, const struct gl_target *target, struct movers *movers);
+
+/* Shaders and buffers are made when a view first needs them. Fails if any could not be. */
+bool scenery_pass_check(const struct scenery_pass *pass, struct error *err);

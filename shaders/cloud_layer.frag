@@ -1,0 +1,79 @@
+// Marches through a layer of cloud. A field of heights decides where the heaps stand and how tall they grow.
+#include "veil.glsl"
+#include "weather_layer.glsl"
+
+const int MAX_STEPS = 72;
+const float FURTHEST_M = 70000.0;
+const float FIELD_SLOPE_PER_M = 7e-4; // seldom steeper
+
+uniform sampler2D u_field;
+uniform mat3 u_field_from_enu;
+uniform vec2 u_field_at_eye;
+uniform vec2 u_field_levels; // where cloud begins, and how much more makes it reach the top
+
+// Positive in cloud. The share runs from 0 at the base to 1 at the top: heaps are domes with rounded rims.
+float cloudiness(vec2 place, float share)
+{
+    float rim = max(1.0 - 8.0 * share, 0.0);
+    return textureLod(u_field, place, 0.0).r - u_field_levels.x - u_field_levels.y * share * share - 0.04 * rim * rim;
+}
+
+float share_at(vec2 course, float range_m)
+{
+    return (range_m * (course.x + range_m * course.y) - u_layer.x) / u_layer.y;
+}
+
+// The mean of clamp(x, 0, 1) as x runs from a to b, so that a long step still makes a smooth edge.
+float mean_density(float a, float b)
+{
+    vec2 x = vec2(min(a, b), max(a, b) + 1e-2), ramp = clamp(x, 0.0, 1.0);
+    vec2 area = 0.5 * ramp * ramp + max(x - 1.0, 0.0);
+    return (area.y - area.x) / (x.y - x.x);
+}
+
+// The first stretch of the ray between base and top.
+vec2 layer_span(vec2 course, float limit_m)
+{
+    vec2 span = span_below(course, u_layer.x + u_layer.y, limit_m), under = span_below(course, u_layer.x, limit_m);
+    if (under.y > under.x)
+        span = under.x > span.x ? vec2(span.x, under.x) : vec2(under.y, span.y);
+    return span;
+}
+
+void march(inout VeilRay ray, vec2 course, vec2 pace, float softness)
+{
+    vec2 span = layer_span(course, min(ray.limit_m, FURTHEST_M));
+    float slope = FIELD_SLOPE_PER_M + 2.0 * u_field_levels.y * abs(course.x) / u_layer.y;
+    float range_m = span.x, here = cloudiness(u_field_at_eye + range_m * pace, share_at(course, range_m));
+    for (int steps = 0; steps < MAX_STEPS && range_m < span.y && ray.passed >= CLEAR_ENOUGH; steps++) {
+        float least_m = 0.012 / slope + 0.012 * range_m + 0.05 * (range_m - span.x);
+        float length_m = min(max(least_m, -here / slope), span.y - range_m), end_m = range_m + length_m;
+        float next = cloudiness(u_field_at_eye + end_m * pace, share_at(course, end_m));
+        float clear_m = here < 0.0 && next > 0.0 ? length_m * here / (here - next) : 0.0;
+        veil_step(ray, range_m + clear_m, length_m - clear_m, u_layer.w * length_m * mean_density(here / softness, next / softness));
+        range_m = end_m;
+        here = next;
+    }
+}
+
+float depth_to_sun(vec2 place, float share, float softness)
+{
+    vec2 pace = (u_field_from_enu * sun_direction()).xy;
+    float step_m = 0.07 * u_layer.y, depth = 0.0;
+    for (int i = 0; i < 3; i++, step_m *= 2.6) {
+        float amount = cloudiness(place + step_m * pace, share + step_m * sun_direction().z / u_layer.y);
+        depth += step_m * clamp(amount / (softness + 0.04 * float(i)), 0.0, 1.0);
+    }
+    return 0.7 * depth * u_layer.w;
+}
+
+void main()
+{
+    VeilRay ray = veil_ray();
+    vec2 course = rise_and_bend(ray.direction), pace = (u_field_from_enu * ray.direction).xy;
+    float softness = 0.02 + u_field_levels.y * min(u_layer.z / u_layer.y, 0.5);
+    march(ray, course, pace, softness);
+    // The light is found once, where most of it comes from.
+    float range_m = veil_range_m(ray), share = clamp(share_at(course, range_m), 0.0, 1.0);
+    veil_write(ray, 0.95 * scattered(ray.direction, depth_to_sun(u_field_at_eye + range_m * pace, share, softness), share));
+}

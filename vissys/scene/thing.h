@@ -1,0 +1,31 @@
+/* The rig's objects and the host's entities, seen alike: a model somewhere at some moment. */
+#pragma once
+
+#include "vissys/scene/contents.h"
+
+struct thing {
+    uint32_t id;
+    int entity; /* its ID, or -1 for an object */
+    const struct model *model;
+    const struct appearance *appearance;
+    struct motion motion;
+    double radius_m; /* about its position */
+    float alpha;
+};
+
+static inline int thing_count(const struct scenery *scenery, const struct world_state *state)
+{
+    return scenery->objects.count + state->entity_count;
+}
+
+/* False for one that shows nothing. */
+bool thing_at(const struct scenery *scenery, const struct world_state *state, int index,
+              struct thing *out_thing);
+
+/* From the model to axes at a point, such as east, north and up at the eye. */
+struct affine thing_placement(const struct thing *thing, struct ecef origin, struct mat3 axes_from_ecef);
+
+static inline struct vec3 thing_colour(const struct thing *thing, const struct part *part)
+{
+    return part->material.colour.x < 0.0 ? thing->appearance->paint : part->material.colour;
+}
