@@ -36,20 +36,31 @@ vec3 quadric_along(Quadric q, vec3 origin, vec3 direction)
     return vec3(quadric_value(q, origin), dot(quadric_gradient(q, origin), direction), quadric_bend(q, direction));
 }
 
-// Where a ray enters and leaves the box from -1 to 1.
-vec2 box_span(FormRay ray)
+FormRay ray_through(mat3x4 rows, FormRay ray)
 {
-    vec3 pace = 1.0 / mix(ray.direction, vec3(1e-20), lessThan(abs(ray.direction), vec3(1e-20)));
-    vec3 enter = -ray.origin * pace - abs(pace), leave = -ray.origin * pace + abs(pace);
-    return vec2(max(enter.x, max(enter.y, enter.z)), min(leave.x, min(leave.y, leave.z)));
+    return FormRay(vec4(ray.origin, 1.0) * rows, vec4(ray.direction, 0.0) * rows, ray.tolerance_m);
 }
 
-// The box's normal for a point on it, or else the gradient.
-vec3 box_or(vec3 point, vec3 gradient)
+// Where a ray enters, and where it leaves, each of the three slabs from -1 to 1.
+mat2x3 slab_crossings(FormRay ray)
 {
-    vec3 size = abs(point);
-    float largest = max(size.x, max(size.y, size.z));
-    return largest > 0.9998 ? step(largest, size) * point : gradient;
+    vec3 pace = 1.0 / mix(ray.direction, vec3(1e-20), lessThan(abs(ray.direction), vec3(1e-20)));
+    return mat2x3(-ray.origin * pace - abs(pace), -ray.origin * pace + abs(pace));
+}
+
+vec2 box_span(FormRay ray)
+{
+    mat2x3 at = slab_crossings(ray);
+    return vec2(max(at[0].x, max(at[0].y, at[0].z)), min(at[1].x, min(at[1].y, at[1].z)));
+}
+
+// The box's normal if that is what the ray crosses at this place, or else the gradient.
+vec3 box_or(FormRay ray, float place, vec3 gradient)
+{
+    mat2x3 at = slab_crossings(ray);
+    vec3 gaps = min(abs(at[0] - place), abs(at[1] - place));
+    float least = min(gaps.x, min(gaps.y, gaps.z));
+    return least < 0.1 * ray.tolerance_m ? step(gaps, vec3(least)) * sign(ray.direction) : gradient;
 }
 
 #ifndef FORM_PLAIN
@@ -112,11 +123,11 @@ float part_next(ivec2 shapes, FormRay ray, float from, bool inside, out int shap
     shape_met = shapes.x * SHAPE_TEXELS;
     for (int turn = 0, index = 0, agreed = 0; agreed < shapes.y; turn++, agreed++) {
         int shape = (shapes.x + index) * SHAPE_TEXELS;
-        mat3x4 rows = box_from_model(shape);
         Quadric q = quadric_at(shape + 3);
-        FormRay in_box = FormRay(vec4(ray.origin, 1.0) * rows, vec4(ray.direction, 0.0) * rows, ray.tolerance_m);
-        float next = shape_next(shape, q, in_box, inside ? found : from, inside != (q.products.w > 0.5));
-        if (inside ? next > found + ray.tolerance_m : next < found) {
+        FormRay in_box = ray_through(box_from_model(shape), ray);
+        float probe = (inside ? found : from) + ray.tolerance_m; // so that a flush cut leaves no skin
+        float next = shape_next(shape, q, in_box, probe, inside != (q.products.w > 0.5));
+        if (inside ? next > probe : next < found) {
             found = turn < 100 ? next : NEVER;
             shape_met = shape;
             agreed = !inside ? agreed : found < NEVER ? 0 : shapes.y;
@@ -127,10 +138,11 @@ float part_next(ivec2 shapes, FormRay ray, float from, bool inside, out int shap
 }
 
 // In the model; of any length, and to either side.
-vec3 shape_normal(int shape, vec3 model_point)
+vec3 shape_normal(int shape, FormRay model_ray, float place)
 {
     mat3x4 rows = box_from_model(shape);
-    vec3 point = vec4(model_point, 1.0) * rows;
-    return (rows * box_or(point, shape_gradient(shape, quadric_at(shape + 3), point))).xyz;
+    FormRay ray = ray_through(rows, model_ray);
+    vec3 gradient = shape_gradient(shape, quadric_at(shape + 3), ray.origin + place * ray.direction);
+    return (rows * box_or(ray, place, gradient)).xyz;
 }
 #endif

@@ -21,10 +21,11 @@ uniform vec3 u_eye_in_site;
 uniform float u_flash_time_s;
 uniform sampler2D u_veil_range;
 uniform float u_has_cloud;
+uniform sampler2D u_nearness;
 
 flat out vec4 v_direction_range;
 flat out vec4 v_colour_peak;
-flat out float v_width_rad;
+flat out vec2 v_width_slack;
 
 vec3 candela_towards(vec3 to_eye)
 {
@@ -51,6 +52,13 @@ vec2 pixel_angles(vec2 pixel)
     return vec2(min(spans.x, spans.y), max(spans.x, spans.y));
 }
 
+// Whether the view just above the light is blocked, which the ground that it stands on would not do.
+bool is_behind_something(vec3 direction, float range_m, float pixel_rad)
+{
+    vec2 above = camera_pixel(direction + vec3(0.0, 0.0, 1.5 * pixel_rad)), inside = clamp(above, vec2(0.5), u_image_px - 0.5);
+    return distance(above, inside) < 0.75 && unpack_float(texelFetch(u_nearness, ivec2(inside), 0)) * range_m > 1.05;
+}
+
 void main()
 {
     vec3 offset = a_position_red_below.xyz - u_eye_in_site;
@@ -66,11 +74,12 @@ void main()
 
     // A spot too bright for white grows instead.
     vec2 pixel_rad = pixel_angles(inside);
-    v_width_rad = max(NARROWEST_PX * pixel_rad.y, sqrt(energy / (2.0 * PI)));
-    v_colour_peak = vec4(candela / brightest, energy / (2.0 * PI * v_width_rad * v_width_rad));
+    float width_rad = max(NARROWEST_PX * pixel_rad.y, sqrt(energy / (2.0 * PI)));
+    v_colour_peak = vec4(candela / brightest, energy / (2.0 * PI * width_rad * width_rad));
     v_direction_range = vec4(direction, range_m);
-    float radius_px = CUT_OFF * v_width_rad / pixel_rad.x;
-    bool seen = v_colour_peak.a > 1e-4 && distance(camera_ray(inside), direction) < CUT_OFF * v_width_rad;
+    v_width_slack = vec2(width_rad, is_behind_something(direction, range_m, pixel_rad.y) ? 1.0 : 0.3);
+    float radius_px = CUT_OFF * width_rad / pixel_rad.x;
+    bool seen = v_colour_peak.a > 1e-4 && distance(camera_ray(inside), direction) < CUT_OFF * width_rad;
     gl_PointSize = 2.0 * radius_px + 1.0;
     gl_Position = vec4(inside / u_image_px * 2.0 - 1.0, seen ? 0.0 : 2.0, 1.0);
 }

@@ -69,7 +69,7 @@ float designation(vec2 x, vec2 y, bool far_end)
     return glyph(index, from(x, on_letter ? -2.5 : x.x < 0.0 ? -6.5 : 1.5), from(y, on_letter ? 48.0 : start));
 }
 
-// After ICAO Annex 14. `side` counts from the centre line, and `y` from the nearer end.
+// The usual ICAO pattern. `side` counts from the centre line, and `y` from the nearer end.
 float white_marks(vec2 x, vec2 side, vec2 y, vec2 along)
 {
     float edge = 0.5 * u_size.x, inner = min(9.0, 0.4 * edge), aim = min(300.0, 0.2 * u_size.y);

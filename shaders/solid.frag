@@ -27,8 +27,7 @@ void main()
 {
     vec3 direction = camera_ray(sample_place(gl_FragCoord.xy));
     float start_m = v_finish_start.w;
-    FormRay ray = FormRay(vec4(start_m * direction, 1.0) * v_local_from_enu, vec4(direction, 0.0) * v_local_from_enu,
-                          v_inside_tolerance.y);
+    FormRay ray = ray_through(v_local_from_enu, FormRay(start_m * direction, direction, v_inside_tolerance.y));
     bool entering = v_inside_tolerance.x < 0.5;
 #ifdef FORM_PLAIN
     Quadric q = Quadric(v_quadric[0], v_quadric[1], v_quadric[2]);
@@ -39,11 +38,11 @@ void main()
 #endif
     if (place >= NEVER)
         discard;
-    vec3 point = ray.origin + place * ray.direction;
+
 #ifdef FORM_PLAIN
-    vec3 normal = box_or(point, quadric_gradient(q, point));
+    vec3 normal = box_or(ray, place, quadric_gradient(q, ray.origin + place * ray.direction));
 #else
-    vec3 normal = shape_normal(shape, point);
+    vec3 normal = shape_normal(shape, ray, place);
 #endif
     normal = (v_local_from_enu * normal).xyz;
     normal *= (dot(normal, direction) > 0.0 ? -1.0 : 1.0) * inversesqrt(max(dot(normal, normal), 1e-36));

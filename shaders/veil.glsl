@@ -44,7 +44,7 @@ float veil_range_m(VeilRay ray)
 vec3 scattered(vec3 direction, float depth_to_sun, float openness)
 {
     float towards_sun = max(dot(direction, sun_direction()), 0.0);
-    float sun = 0.5 * exp(-0.35 * depth_to_sun) * (1.0 + pow(towards_sun, 8.0)) + 0.3 / (1.0 + 0.12 * depth_to_sun);
+    float sun = 0.5 * exp(-0.35 * depth_to_sun) * (1.0 + pow(towards_sun, 8.0)) + 0.25 / (1.0 + 0.12 * depth_to_sun);
     return diffuse_light(sun, mix(0.75, 1.25, openness));
 }
 

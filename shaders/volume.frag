@@ -59,7 +59,7 @@ void main()
     for (int crossing = 0; crossing < MAX_CROSSINGS && place < limit_m && ray.passed >= CLEAR_ENOUGH; crossing++) {
         bool inside = (crossing & 1) == 1;
         int shape;
-        float next = min(part_next(ivec2(u_part.xy), in_model, place + 2.0 * u_part.w, !inside, shape), limit_m);
+        float next = min(part_next(ivec2(u_part.xy), in_model, place + u_part.w, !inside, shape), limit_m);
         march(ray, start_m + place, start_m + (inside ? next : place));
         place = next;
     }

@@ -131,6 +131,19 @@ def test_shorthands_combine_by_union_intersection_and_difference(render):
     assert_ranges_agree(ranges, march(inside, directions, np.array([-3, 12, -2]), 7), 700)
 
 
+def test_flush_cuts_leave_no_skin_and_a_roomy_box_costs_no_precision(render):
+    pipe = {"type": "difference", "position": ahead(12, -3), "forms": [
+        {"type": "cylinder", "axis": "y", "size": [width, 3, width]} for width in (5, 4)]}
+    pea = {"type": "quadric", "size": 5000, "coefficients": SPHERE, "position": ahead(12, 4)}
+
+    def inside(p):
+        radius = np.hypot(p[..., 0] + 3, p[..., 2])
+        return (np.abs(p[..., 1]) <= 1.5) & (radius > 2) & (radius <= 2.5) | (function(pea, p - [4, 0, 0]) >= 0)
+
+    [(_, ranges, directions)] = render([frustum(35)], objects=[pipe, pea])
+    assert_ranges_agree(ranges, march(inside, directions, np.array([0, 12, 0]), 5), 700)
+
+
 def test_a_height_map_displaces_a_plane(render, tmp_path):
     posts = np.random.default_rng(1).integers(0, 256, (7, 9), np.uint8)
     Image.fromarray(posts).save(tmp_path / "relief.png")
@@ -155,10 +168,15 @@ def lamp(colour, **form):
 BLACK_ROOM = lamp([0, 0, 0], size=100, position=ahead(0))
 
 
+def energy(light):
+    """What stands out from the haze."""
+    return (light[..., 1] - np.median(light[..., 1])).sum()
+
+
 def test_edges_are_smooth_and_keep_the_area(render):
     square = lamp([1, 1, 1], size=[4, 0.001, 4], position=ahead(20), roll=17)
     [(light, _, _)] = render([frustum(45)], objects=[BLACK_ROOM, square])
-    assert light[..., 1].sum() == pytest.approx((4 / 20 * 32) ** 2, rel=0.04)
+    assert energy(light) == pytest.approx((4 / 20 * 32) ** 2, rel=0.04)
     assert len(np.unique(np.round(light[..., 1], 1))) >= 5
 
 
@@ -236,10 +254,10 @@ def test_weather_leaves_a_twentieth_of_the_contrast_at_its_visibility(render, we
 def test_clouds_cover_their_share_of_the_ground(render, coverage):
     layer = {"base": 1000, "thickness": 300, "transition": 0, "coverage": coverage, "visibility": 5}
     floor = lamp([0, 0, 0], size=[30000, 30000, 10], position={"east": 0, "north": 0, "up": 500})
-    [(light, _, _)] = render([frustum(20, (128, 128), pitch=-90)], "east=0,north=0,up=20000",
+    [(light, _, _)] = render([frustum(30, (400, 400), pitch=-90)], "east=0,north=0,up=12000",
                              weather={"clouds": [layer]}, objects=[floor], visibility=200000)
     # Seen aslant, the heaps hide a little more than they stand on.
-    assert (light[..., 0] > 0.25).mean() == pytest.approx(coverage, abs=0.06)
+    assert (light[..., 0] > (light[..., 0].min() + light[..., 0].max()) / 2).mean() == pytest.approx(coverage, abs=0.06)
 
 
 RUNWAY = {"threshold": {"east": 0, "north": 0, "up": 105}, "heading": 0, "length": 2000, "width": 45}
@@ -270,7 +288,7 @@ def test_a_light_keeps_its_brightness_across_pixels_and_seams_and_hides_behind_t
               {"position": ahead(60, 1.5), "intensity": 1000}]
     shifts = [frustum(4, (32, 32), f"s{i}", yaw=0.05 * i, pitch=0.03 * i) for i in range(5)]
     halves = [frustum(4, (32, 32), f"h{i}", yaw=yaw) for i, yaw in enumerate((-4.1, 3.9))]
-    sums = [light[..., 1].sum() - np.median(light[..., 1]) * 32 * 32 for light, _, _ in
+    sums = [energy(light) for light, _, _ in
             render(shifts + halves, objects=[BLACK_ROOM], lights=lights, time="00:00")]
     assert 0.2 < sums[0] < 1
     assert sums[:5] == pytest.approx([sums[0]] * 5, rel=0.05)

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "tests/support/check.h"
+#include "tests/support/scenery.h"
 #include "vissys/scene/footprint.h"
 #include "vissys/scene/thing.h"
 
@@ -12,23 +13,6 @@ static const struct site SITE = {0};
 static struct vec3 in_ecef_axes(struct vec3 enu)
 {
     return vec3(enu.z, enu.x, enu.y);
-}
-
-/* Single quotes stand for double ones. */
-static struct scenery *scenery_of(const char *text)
-{
-    struct error err;
-    struct weather_layer weather[WEATHER_LAYERS];
-    char *copy = string_format("%s", text);
-    for (char *quote; (quote = strchr(copy, '\''));)
-        *quote = '"';
-    cJSON *json = json_parse("test", copy, &err);
-    assert_ok(json, err);
-    struct scenery *scenery = scenery_read(json_root(json, "test", &err), &SITE, NULL, weather);
-    assert_ok(scenery, err);
-    cJSON_Delete(json);
-    free(copy);
-    return scenery;
 }
 
 static struct scenery_ray ray_from(struct vec3 origin_enu, struct vec3 direction_enu)
@@ -61,15 +45,15 @@ static bool in_lumpy_form(struct vec3 p)
 
 TEST(rays_meet_a_form_where_a_fine_march_does)
 {
-    struct scenery *scenery =
-        scenery_of("{'objects': [{'type': 'difference', 'position': {'up': 0}, 'forms': ["
-                   "{'type': 'quadric', 'size': [12, 7, 12], 'coefficients': [-1,-1,-1,0,0,0,0,0,0,16], "
-                   "'perturbations': ["
-                   " {'coefficients': [-1,-1,-1,0,0,0,8,0,0,-13], 'perturbations': [{'position': [4.5, 1, "
-                   "0], 'size': 2}]},"
-                   " {'position': [0, 0, 4], 'size': 4, 'factor': -20, 'animation': {'period': 8, 'factor': "
-                   "-10, 'move': [0, 1, 0]}}]},"
-                   "{'type': 'cylinder', 'axis': 'x', 'size': [20, 2, 2], 'position': [0, 0, -1]}]}]}");
+    struct scenery *scenery = scenery_from_text(
+        &SITE, "{'objects': [{'type': 'difference', 'position': {'up': 0}, 'forms': ["
+               "{'type': 'quadric', 'size': [12, 7, 12], 'coefficients': [-1,-1,-1,0,0,0,0,0,0,16], "
+               "'perturbations': ["
+               " {'coefficients': [-1,-1,-1,0,0,0,8,0,0,-13], 'perturbations': [{'position': [4.5, 1, "
+               "0], 'size': 2}]},"
+               " {'position': [0, 0, 4], 'size': 4, 'factor': -20, 'animation': {'period': 8, 'factor': "
+               "-10, 'move': [0, 1, 0]}}]},"
+               "{'type': 'cylinder', 'axis': 'x', 'size': [20, 2, 2], 'position': [0, 0, -1]}]}]}");
     world = (struct world_state){.time_s = 2.0};
     uint64_t seed = 1;
     int hits = 0;
@@ -92,7 +76,8 @@ TEST(rays_meet_a_form_where_a_fine_march_does)
 
 TEST(a_hit_tells_the_normal_the_colour_and_the_entity)
 {
-    struct scenery *scenery = scenery_of(
+    struct scenery *scenery = scenery_from_text(
+        &SITE,
         "{'models': {'egg': {'forms': [{'type': 'ellipsoid', 'size': [2, 4, 2]}]}},"
         " 'entity_types': {'7': {'model': 'egg', 'scale': 2, 'color': [1, 0, 0]}, 'default': null},"
         " 'objects': [{'type': 'volume', 'density': 'uniform', 'size': 9, 'position': {'east': -10}}]}");
@@ -130,7 +115,7 @@ TEST(a_path_without_attitudes_steers_and_banks_its_model)
         keys = longer;
     }
     char *text = string_format("{'objects': [{'model': 'jet', 'path': [%s]}]}", keys);
-    struct scenery *scenery = scenery_of(text);
+    struct scenery *scenery = scenery_from_text(&SITE, text);
     for (int lap = 0; lap < 3; lap++) {
         world = (struct world_state){.time_s = (2.0 * lap + 0.3) * M_PI * 20};
         struct pose pose;
@@ -150,7 +135,8 @@ TEST(equal_sceneries_have_equal_fingerprints_wherever_they_are_mapped)
         "{'objects': [{'model': 'tower', 'path': [{'up': 0}, {'time': 9, 'east': 90}]},"
         "{'type': 'volume', 'density': 'dust', 'size': 9, 'position': {'up': 9}}]}";
     struct error err;
-    struct scenery *first = scenery_of(TEXT), *other = scenery_of("{}"), *second = scenery_of(TEXT);
+    struct scenery *first = scenery_from_text(&SITE, TEXT), *other = scenery_from_text(&SITE, "{}"),
+                   *second = scenery_from_text(&SITE, TEXT);
     struct scenery *mapped = scenery_map(dup(scenery_fd(second)), &err);
     assert_ok(mapped, err);
     assert_true(scenery_fingerprint(first) == scenery_fingerprint(mapped));
@@ -191,7 +177,7 @@ TEST(a_footprint_holds_all_of_its_box_and_little_else)
                                  view_fisheye(rad_from_deg(240), 1200, 1200)};
     uint64_t seed = 2;
     int seen = 0;
-    double share = 0.0;
+
     for (int i = 0; i < 2000; i++) {
         const struct view *view = &views[i % 4];
         struct affine box = {
@@ -202,11 +188,11 @@ TEST(a_footprint_holds_all_of_its_box_and_little_else)
             struct vec3 on_edge = vec3(random_between(&seed, -1, 1), k & 1 ? 1 : -1, k & 2 ? 1 : -1);
             seen += assert_holds(view, &footprint, k < 8 ? box_corner(&box, k) : affine_apply(&box, on_edge));
         }
-        share +=
-            (double)footprint.rect.width * footprint.rect.height / view->width_px / view->height_px / 2000;
+        /* From 100 m, the box spans 8 degrees at most. */
+        if (vec3_length(box.offset) > 100.0)
+            assert_true(footprint.rect.width * footprint.rect.height < view->width_px * view->height_px / 25);
     }
     assert_true(seen > 20000);
-    assert_true(share < 0.08);
 }
 
 TEST(a_cover_takes_each_pixel_of_its_rectangles_once)

@@ -67,7 +67,7 @@ static bool begin_lights(const struct light_pass *pass, struct canvas *canvas, c
                          const struct affine *site_from_enu)
 {
     const struct gl_program *program =
-        canvas_begin(canvas, &(struct stroke){.program = {"light.vert", "light.frag"},
+        canvas_begin(canvas, &(struct stroke){.program = {.vertex = "light.vert", .fragment = "light.frag"},
                                               .texture = canvas->target->textures[0],
                                               .blend = GL_BLEND_PREMULTIPLIED});
     if (!program)

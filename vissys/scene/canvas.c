@@ -1,5 +1,12 @@
 #include "vissys/scene/canvas.h"
 
+#include <stdio.h>
+
+#include "vissys/base/clock.h"
+
+/* For images this large it pays to build each program once for each kind of view. */
+enum { SPECIALISED_PIXELS = 400000 };
+
 void canvas_init(struct canvas *canvas, const struct scenery *scenery, int max_width_px, int max_height_px)
 {
     *canvas =
@@ -24,6 +31,7 @@ void canvas_finish(struct canvas *canvas)
     glDeleteBuffers(1, &canvas->rect_buffer);
     glDeleteVertexArrays(1, &canvas->rect_array);
     glDeleteTextures(1, &canvas->form_texture);
+    glDeleteSync(canvas->fence);
 }
 
 void canvas_aim(struct canvas *canvas, const struct view *view, const struct camera *camera)
@@ -49,12 +57,21 @@ bool canvas_need_target(struct canvas *canvas, struct gl_target *target, const s
     return !failed(canvas) && (target->framebuffer || gl_target_init(target, desc, &canvas->failure));
 }
 
+static const struct gl_program *find_program(struct canvas *canvas, struct gl_program_desc desc)
+{
+    char defines[100];
+    if (canvas->max_width_px * canvas->max_height_px >= SPECIALISED_PIXELS) {
+        snprintf(defines, sizeof defines, "%s VIEW_KIND=%d", desc.defines ? desc.defines : "",
+                 canvas->view.kind);
+        desc.defines = defines;
+    }
+    desc.vertex = desc.vertex ? desc.vertex : "rect.vert";
+    return failed(canvas) ? NULL : gl_program_cached(&canvas->programs, &desc, &canvas->failure);
+}
+
 const struct gl_program *canvas_begin(struct canvas *canvas, const struct stroke *stroke)
 {
-    struct gl_program_desc desc = stroke->program;
-    desc.vertex = desc.vertex ? desc.vertex : "rect.vert";
-    const struct gl_program *program =
-        failed(canvas) ? NULL : gl_program_cached(&canvas->programs, &desc, &canvas->failure);
+    const struct gl_program *program = find_program(canvas, stroke->program);
     if (!program)
         return NULL;
     struct pixel_rect viewport = stroke->viewport;
@@ -83,12 +100,16 @@ void canvas_draw_rects(const struct canvas *canvas, const struct pixel_rect *rec
     glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, 4, count);
 }
 
-void canvas_pause(const struct canvas *canvas)
+void canvas_pause(struct canvas *canvas)
 {
-    if (canvas->camera->heartbeat) {
-        glFinish();
-        ++*canvas->camera->heartbeat;
-    }
+    if (!canvas->camera->heartbeat)
+        return;
+    GLsync earlier = canvas->fence;
+    canvas->fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
+    if (earlier)
+        glClientWaitSync(earlier, GL_SYNC_FLUSH_COMMANDS_BIT, 60 * NS_PER_S);
+    glDeleteSync(earlier);
+    ++*canvas->camera->heartbeat;
 }
 
 bool canvas_tile(const struct canvas *canvas, int index, struct pixel_rect *out_tile)

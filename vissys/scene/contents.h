@@ -104,7 +104,7 @@ void *list_grown(void *items, size_t item_size, int *count, int *capacity, int a
 struct scenery {
     struct shared_memory memory; /* holds the tables; none while they are being read, on the heap */
     struct geodetic origin;
-#define DECLARE(type, name) LIST_OF(type) name;
+#define DECLARE(type, name) LIST_OF(type) name; /* NOLINT(bugprone-macro-parentheses) */
     SCENERY_TABLES(DECLARE)
 #undef DECLARE
 };

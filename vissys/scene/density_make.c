@@ -59,14 +59,14 @@ static void add_billow(struct density *density, struct puff puff, int generation
 static void heap_cloud(struct density *density, uint64_t *seed)
 {
     double middle = density->size[0] / 2.0;
-    for (int i = 0; i < 14; i++) {
+    for (int i = 0; i < 16; i++) {
         struct vec3 way = draw_direction(seed, 0.0);
-        double out = sqrt(draw(seed)), radius = lerp(17.0, 10.0, out);
-        struct vec3 centre = vec3(middle + way.x * out * 34.0, middle + way.y * out * 34.0,
-                                  7.0 + way.z * way.z * way.z * 32.0);
+        double out = sqrt(draw(seed)), radius = lerp(14.0, 8.0, out);
+        struct vec3 centre = vec3(middle + way.x * out * 33.0, middle + way.y * out * 33.0,
+                                  6.0 + way.z * way.z * way.z * 34.0);
         add_billow(density, (struct puff){centre, radius, 3.0, 1.0}, 2, seed);
     }
-    add_billow(density, (struct puff){{middle, middle, 14.0}, 22.0, 3.0, 1.0}, 2, seed);
+    add_billow(density, (struct puff){{middle, middle, 14.0}, 22.0, 3.0, 1.0}, 3, seed);
     size_t slice = voxel_count(density->size) / (size_t)density->size[2];
     for (size_t z = 0; z < 6; z++)
         for (size_t i = z * slice; i < (z + 1) * slice; i++)

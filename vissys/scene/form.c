@@ -105,8 +105,9 @@ static struct vec3 on_axes(int axis, double along, double next, double last)
     return vec3(values[(3 - axis) % 3], values[(4 - axis) % 3], values[(5 - axis) % 3]);
 }
 
-/* How far the shape may reach to one side of its box, found by peeling off empty slices. */
-static double shape_reach(const struct forms *forms, const struct shape *shape, int axis, double side)
+/* How far the shape may reach to one side of an upright box, found by peeling off empty slices. */
+static double shape_reach(const struct forms *forms, const struct shape *shape, const struct affine *box,
+                          int axis, double side)
 {
     enum { SLICES = 16, CELLS = 8 };
     for (int slice = SLICES; slice > 1; slice--)
@@ -116,6 +117,8 @@ static double shape_reach(const struct forms *forms, const struct shape *shape, 
                                                         (2.0 * row + 1.0) / CELLS - 1.0,
                                                         (2.0 * column + 1.0) / CELLS - 1.0),
                                       .around = on_axes(axis, 1.0 / SLICES, 1.0 / CELLS, 1.0 / CELLS)};
+                cell.centre = affine_apply(box, cell.centre);
+                cell.around = mat3_apply(box->linear, cell.around);
                 struct enclosure value = enclose_shape(forms, shape, &cell);
                 if (!(value.middle + value.error < 0.0))
                     return 2.0 * slice / SLICES - 1.0;
@@ -123,21 +126,32 @@ static double shape_reach(const struct forms *forms, const struct shape *shape, 
     return 2.0 / SLICES - 1.0;
 }
 
-struct affine shape_tight_box(const struct forms *forms, const struct shape *shape)
+/* What is left of a box after peeling, in the box's own coordinates. */
+static struct affine peeled(const struct forms *forms, const struct shape *shape, const struct affine *box)
 {
-    bool fixed = !shape->relief.columns;
-    for (int i = 0; i < shape->perturbation_count; i++)
-        fixed &= forms->perturbations[shape->first_perturbation + i].period_s == 0.0;
-    if (!fixed)
-        return AFFINE_IDENTITY;
     double centre[3], half[3];
     for (int axis = 0; axis < 3; axis++) {
-        double high = shape_reach(forms, shape, axis, 1.0), low = -shape_reach(forms, shape, axis, -1.0);
+        double high = shape_reach(forms, shape, box, axis, 1.0),
+               low = -shape_reach(forms, shape, box, axis, -1.0);
         centre[axis] = (high + low) / 2.0;
-        half[axis] = fmax((high - low) / 2.0, 0.01);
+        half[axis] = fmax((high - low) / 2.0, 0.05);
     }
-    struct affine box = affine_scaling(vec3(half[0], half[1], half[2]));
-    box.offset = vec3(centre[0], centre[1], centre[2]);
+    struct affine rest = affine_scaling(vec3(half[0], half[1], half[2]));
+    rest.offset = vec3(centre[0], centre[1], centre[2]);
+    return rest;
+}
+
+struct affine shape_tight_box(const struct forms *forms, const struct shape *shape)
+{
+    bool worth_it = !shape->relief.columns;
+    for (int i = 0; i < shape->perturbation_count; i++)
+        worth_it &= forms->perturbations[shape->first_perturbation + i].period_s == 0.0;
+    struct affine box = AFFINE_IDENTITY;
+    for (int round = 0; round < 4 && worth_it; round++) {
+        struct affine rest = peeled(forms, shape, &box);
+        box = affine_mul(box, rest);
+        worth_it = box_volume(&rest) < 0.4 * box_volume(&AFFINE_IDENTITY);
+    }
     return box;
 }
 
@@ -219,8 +233,9 @@ static double part_entry(const struct forms *forms, const struct part *part, con
         if (turn == MAX_ROUNDS * part->shape_count)
             return INFINITY;
         const struct shape *shape = &forms->shapes[part->first_shape + turn % part->shape_count];
-        double next = shape_next(forms, shape, ray, place, !shape->negated);
-        if (next > place + ray->tolerance) {
+        double probe = place + 4.0 * ray->tolerance; /* so that a flush cut leaves no skin */
+        double next = shape_next(forms, shape, ray, probe, !shape->negated);
+        if (next > probe) {
             place = next;
             agreed = 0;
             *out_shape = shape;

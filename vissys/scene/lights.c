@@ -1,4 +1,4 @@
-/* Layouts, colours and intensities follow ICAO Annex 14, simplified. */
+/* Layouts and colours are the usual ICAO ones, simplified. */
 #include "vissys/scene/lights.h"
 
 #include "vissys/base/gl.h"

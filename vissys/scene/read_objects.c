@@ -131,8 +131,9 @@ static void read_object(struct draft *draft, struct json place)
 
 void read_objects(struct draft *draft, struct json list)
 {
+    draft_has_room(draft->models, 0, cJSON_GetArraySize(draft->models.item), MAX_NAMED_MODELS, "models");
     /* Models that nothing wears yet are checked too. */
-    for (struct json at = json_first(draft->models); json_present(at); at = json_next(at))
+    for (struct json at = json_first(json_object(draft->models, NULL)); json_present(at); at = json_next(at))
         find_model(draft, at, at.item->string);
     json_list(list, 0, SCENERY_MAX_OBJECTS);
     for (struct json at = json_first(list); json_present(at); at = json_next(at))

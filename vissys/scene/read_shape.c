@@ -206,6 +206,15 @@ static struct affine read_lean(struct json place, struct vec3 axis, struct vec3 
                            vec3_scale(lean_m, 0.5)};
 }
 
+/* The same surface, in numbers that a float can square. */
+static struct quadric normalised(struct quadric q)
+{
+    double scale = 1.0 / (vec3_length(q.squares) + vec3_length(q.products) + vec3_length(q.linear) +
+                          fabs(q.constant) + 1e-100);
+    return (struct quadric){vec3_scale(q.squares, scale), vec3_scale(q.products, scale),
+                            vec3_scale(q.linear, scale), q.constant * scale};
+}
+
 struct shape read_shape(struct draft *draft, struct json form, enum shape_type type,
                         struct affine model_from_form)
 {
@@ -229,6 +238,8 @@ struct shape read_shape(struct draft *draft, struct json form, enum shape_type t
         affine_mul(read_lean(json_get(form, "lean"), axis, size_m), affine_scaling(half_m));
     shape.box_from_model = affine_inverse(affine_mul(model_from_form, form_from_box));
     read_perturbations(draft, json_get(form, "perturbations"), 0, half_m, &shape);
+    if (!shape.perturbation_count)
+        shape.quadric = normalised(shape.quadric);
     shape.relief = read_relief(draft, json_get(form, "height_map"));
     if (shape.relief.columns) {
         shape.relief.per_m = vec3_reciprocal(half_m);

@@ -55,7 +55,7 @@ struct scenery *scenery_read(struct json scene, const struct site *site, struct 
                              struct weather_layer out_weather[WEATHER_LAYERS])
 {
     struct draft draft = {.scenery.origin = site->origin, .site = site};
-    draft.models = json_object(json_get(scene, "models"), NULL);
+    draft.models = json_get(scene, "models");
     read_runways(&draft, json_get(scene, "runways"), terrain); /* first, for it changes the ground */
     read_lights(&draft, json_get(scene, "lights"));
     group_lights(&draft.scenery);

@@ -221,7 +221,7 @@ static bool begin_veil(struct veil_pass *pass, struct canvas *canvas, const stru
     if (cloud && !pass->field)
         make_field(pass);
     stroke.program.fragment = cloud ? "cloud_layer.frag" : veil->layer ? "fog.frag" : "volume.frag";
-    if (veil->part && veil->part->kind != PART_PLAIN)
+    if (!veil->layer && veil->part->kind != PART_PLAIN)
         stroke.program.defines = canvas->form_defines.text[veil->part->kind];
     stroke.blend = GL_BLEND_PREMULTIPLIED;
     const struct gl_program *program = canvas_begin(canvas, &stroke);
@@ -229,10 +229,10 @@ static bool begin_veil(struct veil_pass *pass, struct canvas *canvas, const stru
         return false;
     gl_set_texture(program, "u_nearness", GL_TEXTURE_2D, nearness);
     gl_set_int(program, "u_step_px", step_px);
-    if (veil->part)
-        set_volume_uniforms(pass, canvas, veil, program);
-    else
+    if (veil->layer)
         set_layer_uniforms(canvas, veil->layer, program);
+    else
+        set_volume_uniforms(pass, canvas, veil, program);
     if (cloud)
         set_cloud_uniforms(pass, canvas, veil->layer, program);
     return true;

@@ -1,0 +1,153 @@
+/* What only a running scene shows: entities, movers and animation, through the real shaders. */
+#include <stdlib.h>
+
+#include "tests/support/check.h"
+#include "tests/support/scenery.h"
+#include "vissys/base/memory.h"
+#include "vissys/render/painter.h"
+#include "vissys/rig/readers.h"
+
+enum { WIDTH_PX = 600, HEIGHT_PX = 60 }; /* wider than one of the solid pass's tiles */
+
+static const char SCENE[] =
+    "{'entity_types': {'1': 'jet', '2': 'ball'},"
+    " 'models': {'ball': {'forms': [{'type': 'ellipsoid', 'size': 6, 'color': [1, 1, 1], 'emission': 1}]}},"
+    " 'objects': [{'type': 'box', 'size': 400, 'color': [0, 0, 0], 'emission': 1, 'position': {'up': 9000}},"
+    "  {'type': 'volume', 'density': 'uniform', 'extinction': 0.1, 'color': [0, 0, 0], 'size': [300, 10, 90],"
+    "   'position': {'north': 80, 'up': 9000}},"
+    "  {'type': 'ellipsoid', 'size': 5, 'position': {'east': -20, 'north': 50, 'up': 9000}, 'perturbations':"
+    "   [{'position': [0, -2, 0], 'size': 5, 'factor': 0, 'animation': {'period': 4, 'factor': 2, 'move': "
+    "[1, 0, 0]}}]}]}";
+
+static struct {
+    struct site site;
+    struct scenery *scenery;
+    struct painter *painter;
+    struct frame *frame;
+    struct world_state state;
+} stage;
+
+static struct pose pose_at(double east_m, double north_m, double heading_rad)
+{
+    struct ecef point = ecef_from_tangent(stage.site.origin, vec3(east_m, north_m, 9000));
+    return pose_from_geodetic(geodetic_from_ecef(point), (struct angles){heading_rad, 0, 0});
+}
+
+static int set_up(void **state)
+{
+    struct error err;
+    struct json nothing = json_root(NULL, "test", &err);
+    struct frame_capacity capacity = {WIDTH_PX, HEIGHT_PX};
+    gl_setup(state);
+    stage.site.terrain = read_terrain(nothing);
+    stage.site.origin = terrain_extent(stage.site.terrain).centre;
+    stage.scenery = scenery_from_text(&stage.site, SCENE);
+    stage.painter =
+        painter_create(&(struct painter_desc){stage.site.terrain, stage.scenery, capacity, NULL}, &err);
+    assert_ok(stage.painter, err);
+    stage.frame = allocate(1, frame_size(capacity));
+    stage.frame->view =
+        view_frustum((struct frustum){-atan(0.6), atan(0.6), -atan(0.06), atan(0.06)}, WIDTH_PX, HEIGHT_PX);
+    stage.state.environment = read_environment(nothing, stage.site.origin);
+    stage.state.vehicle.pose = pose_at(0, 0, 0);
+    return 0;
+}
+
+static int tear_down(void **state)
+{
+    free(stage.frame);
+    painter_destroy(&stage.painter);
+    scenery_destroy(&stage.scenery);
+    terrain_destroy((struct terrain **)&stage.site.terrain);
+    return gl_teardown(state);
+}
+
+static void paint(bool lift_movers)
+{
+    struct error err;
+    assert_ok(painter_paint(stage.painter, &stage.state, &stage.frame, 1, lift_movers, &err), err);
+}
+
+static const unsigned char *texel(enum frame_plane plane, int x, int y)
+{
+    return stage.frame->planes + frame_plane_offset(&stage.frame->view, plane) +
+           4 * (size_t)(y * WIDTH_PX + x);
+}
+
+static double range_at(enum frame_plane plane, int x, int y)
+{
+    float nearness;
+    memcpy(&nearness, texel(plane, x, y), sizeof nearness);
+    return 1.0 / nearness;
+}
+
+static double green_at(enum frame_plane plane, int x, int y)
+{
+    return pow((texel(plane, x, y)[1] / 255.0 + 0.055) / 1.055, 2.4);
+}
+
+TEST(what_is_drawn_is_what_line_of_sight_finds_at_any_moment)
+{
+    stage.state.entity_count = 1;
+    stage.state.entities[0] = (struct entity){5, 1, 1.0f, {.pose = pose_at(21, 50, 1.2)}};
+    double ranges_m[2];
+    for (int moment = 0; moment < 2; moment++) {
+        stage.state.time_s = moment;
+        paint(false);
+        int near = 0, wrong = 0;
+        for (int i = 0; i < WIDTH_PX * HEIGHT_PX; i++) {
+            int x = i % WIDTH_PX, y = i / WIDTH_PX;
+            struct vec3 ray = view_direction(&stage.frame->view,
+                                             (struct vec2){(x + 0.5) / WIDTH_PX, (y + 0.5) / HEIGHT_PX});
+            struct pose eye = stage.frame->eye;
+            struct scenery_ray sight = {eye.position, mat3_apply(mat3_from_quat(eye.ecef_from_body), ray),
+                                        1e3, -1, 0};
+            struct scenery_hit hit;
+            assert_true(scenery_intersect(stage.scenery, &stage.state, &sight, &hit));
+            near += hit.range_m < 100.0;
+            wrong += !(fabs(range_at(PLANE_NEARNESS, x, y) / hit.range_m - 1.0) < 1e-4);
+        }
+        assert_true(near > 3000);
+        assert_in_range(wrong, 0, 2); /* a pixel's centre may lie on an edge */
+        ranges_m[moment] = range_at(PLANE_NEARNESS, 100, 30);
+    }
+    assert_true(ranges_m[1] < ranges_m[0] - 0.1);
+}
+
+TEST(movers_leave_the_background_whole_and_are_veiled_and_faded_in_their_layer)
+{
+    stage.state.entity_count = MOVERS_MAX + 2;
+    for (int i = 0; i < stage.state.entity_count; i++) /* each faster than the one before */
+        stage.state.entities[i] =
+            (struct entity){(uint16_t)i,
+                            2,
+                            i == 4 ? 0.5f : 1.0f,
+                            {pose_at(10.0 * i - 20.0, 150, 0), .velocity_m_s = {0, 0, 10.0 * i}}};
+    paint(true);
+    const struct mover_list *movers = &stage.frame->movers;
+    assert_int_equal(movers->count, MOVERS_MAX);
+    for (int i = 0; i < movers->count; i++) {
+        struct pose pose;
+        assert_true(scenery_locate(stage.scenery, &stage.state, movers->items[i].id, &pose));
+        assert_near(vec3_length(ecef_offset(pose.position,
+                                            stage.state.entities[MOVERS_MAX + 1 - i].motion.pose.position)),
+                    0, 1e-9);
+    }
+    /* Entity 2 is dead ahead, behind 10 m of smoke; 1 stays in the background, and 4 is half transparent. */
+    assert_near(range_at(PLANE_MOVER_NEARNESS, 300, 30), 147.0, 0.05);
+    assert_near(range_at(PLANE_NEARNESS, 300, 30), 200.0, 0.05);
+    assert_near(green_at(PLANE_MOVER_COLOUR, 300, 30), exp(-1.0), 0.02);
+    assert_int_equal(texel(PLANE_MOVER_COLOUR, 300, 30)[3], 255);
+    assert_int_equal(texel(PLANE_MOVER_COLOUR, 310, 40)[3], 0);
+    assert_near(range_at(PLANE_NEARNESS, 266, 30), hypot(10, 150) - 3.0, 0.05);
+    assert_near(texel(PLANE_MOVER_COLOUR, 366, 30)[3], 127.5, 1.0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(what_is_drawn_is_what_line_of_sight_finds_at_any_moment),
+        cmocka_unit_test(movers_leave_the_background_whole_and_are_veiled_and_faded_in_their_layer),
+    };
+    return cmocka_run_group_tests(tests, set_up, tear_down);
+}
