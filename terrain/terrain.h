@@ -23,6 +23,9 @@ struct terrain_extent {
 
 struct terrain_extent terrain_extent(const struct terrain *terrain);
 
+/* One line. Release with free(). */
+char *terrain_describe(const struct terrain *terrain);
+
 /* Equal on two machines that would draw the same ground. */
 uint64_t terrain_fingerprint(const struct terrain *terrain);
 

@@ -67,17 +67,36 @@ bool gl_check_size(int width_px, int height_px, struct error *err)
                 height_px, limit_px);
 }
 
-GLuint gl_texture_create(GLenum format, int width_px, int height_px, GLenum filter)
+static GLuint create_texture(GLenum format, int width_px, int height_px, int levels, GLenum filter,
+                             GLenum wrap)
 {
     GLuint texture;
     glGenTextures(1, &texture);
     glBindTexture(GL_TEXTURE_2D, texture);
-    glTexStorage2D(GL_TEXTURE_2D, 1, format, width_px, height_px);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, (GLint)filter);
+    glTexStorage2D(GL_TEXTURE_2D, levels, format, width_px, height_px);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER,
+                    levels > 1 ? GL_LINEAR_MIPMAP_LINEAR : (GLint)filter);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, (GLint)filter);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, (GLint)wrap);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, (GLint)wrap);
     return texture;
+}
+
+GLuint gl_texture_create(GLenum format, int width_px, int height_px, GLenum filter)
+{
+    return create_texture(format, width_px, height_px, 1, filter, GL_CLAMP_TO_EDGE);
+}
+
+GLuint gl_texture_create_mipmapped(GLenum format, int width_px, int height_px, GLenum wrap)
+{
+    return create_texture(format, width_px, height_px, 1 + ilogb(MAX(width_px, height_px)), GL_LINEAR, wrap);
+}
+
+void gl_texture_fill_mipmapped(GLuint texture, int width_px, int height_px, const void *rgba)
+{
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, width_px, height_px, GL_RGBA, GL_UNSIGNED_BYTE, rgba);
+    glGenerateMipmap(GL_TEXTURE_2D);
 }
 
 bool gl_target_init(struct gl_target *target, const struct gl_target_desc *desc, struct error *err)

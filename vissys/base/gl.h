@@ -64,6 +64,10 @@ void gl_set_texture(const struct gl_program *program, const char *name, GLenum k
 /* Immutable storage of one level, clamped at the edges. Leaves it bound. */
 GLuint gl_texture_create(GLenum format, int width_px, int height_px, GLenum filter);
 
+/* With every level, filtered between them. Filling takes four bytes a texel, and makes the smaller levels. */
+GLuint gl_texture_create_mipmapped(GLenum format, int width_px, int height_px, GLenum wrap);
+void gl_texture_fill_mipmapped(GLuint texture, int width_px, int height_px, const void *rgba);
+
 enum { GL_TARGET_MAX_TEXTURES = 4 };
 
 /* A framebuffer and its colour textures, which filter to the nearest texel. All zero is the window. */

@@ -40,6 +40,7 @@ static bool run(int argc, char **argv, struct error *err)
         return false;
     int count = rig->display->channel_count;
     printf("%s is valid: %d channel%s at %g Hz\n\n", path, count, count == 1 ? "" : "s", rig->refresh_hz);
+    print_and_free("terrain", terrain_describe(rig->scene->terrain));
     print_and_free("scenery", scenery_describe(rig->scene->scenery));
     print_flight(rig->scene);
     rig_destroy(&rig);

@@ -19,3 +19,6 @@ struct terrain *read_terrain(struct json terrain);
 #define ENVIRONMENT_KEYS "date time visibility"
 
 struct environment read_environment(struct json scene, struct geodetic origin);
+
+/* Keeps the date. "18:30" is mean solar time at the place, and "18:30Z" is UTC. False for other text. */
+bool environment_set_time(struct environment *environment, struct geodetic place, const char *text);

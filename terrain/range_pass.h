@@ -1,0 +1,24 @@
+/* Finds where each pixel's ray meets the terrain. No triangles: see shaders/terrain_range.frag. */
+#pragma once
+
+#include "terrain/local_grid.h"
+#include "vissys/base/camera.h"
+
+struct range_pass {
+    const struct surface *surface;
+    GLuint pyramid;
+    struct gl_program_cache programs;
+    struct gl_target starts;
+    struct gl_target
+        nearness; /* the result: packed 1 / range; 0 for sky, negative on water and past the edge */
+};
+
+bool range_pass_init(struct range_pass *pass, const struct terrain *terrain, int max_width_px,
+                     int max_height_px, struct error *err);
+void range_pass_finish(struct range_pass *pass);
+
+void range_pass_draw(struct range_pass *pass, const struct camera *camera, const struct local_grid *grid);
+
+/* The mean for each ray, with its share of its block's coarse steps. Spoils the result. */
+double range_pass_count_steps(struct range_pass *pass, const struct camera *camera,
+                              const struct local_grid *grid);
