@@ -64,10 +64,10 @@ void march(inout VeilRay ray, vec2 course, vec2 pace, float softness)
 
 float depth_to_sun(vec2 place, float share, float softness)
 {
-    vec2 pace = (u_field_from_enu * sun_direction()).xy;
+    vec2 pace = (u_field_from_enu * u_light_direction).xy;
     float step_m = 0.1 * u_layer.y, depth = 0.0;
     for (int i = 0; i < 3; i++, step_m *= 2.6) {
-        float amount = cloudiness(place + step_m * pace, share + step_m * sun_direction().z / u_layer.y);
+        float amount = cloudiness(place + step_m * pace, share + step_m * u_light_direction.z / u_layer.y);
         depth += step_m * clamp(amount / (softness + 0.04 * float(i)), 0.0, 1.0);
     }
     return 1.2 * depth * u_layer.w;

@@ -68,8 +68,8 @@ void main()
     vec2 pixel = camera_pixel(direction), inside = clamp(pixel, vec2(0.5), u_image_px - 0.5);
 
     float brightest = max(max(candela.r, candela.g), max(candela.b, 1e-9));
-    float passed = share_through_haze(direction, range_m) * exp(-fog_depth(direction, range_m)) * share_through_cloud(inside, range_m);
-    float root_lux = max(sqrt(brightest * passed) / range_m - DAYLIGHT_ROOT_LUX * daylight(), 0.0);
+    float passed = haze_transmittance(direction, range_m).g * exp(-fog_depth(direction, range_m)) * share_through_cloud(inside, range_m);
+    float root_lux = max(sqrt(brightest * passed) / range_m - DAYLIGHT_ROOT_LUX * u_daylight, 0.0);
     float energy = min(ENERGY_PER_ROOT_LUX * root_lux, 2.0 * PI * WIDEST_RAD * WIDEST_RAD);
 
     // A spot too bright for white grows instead.

@@ -5,7 +5,7 @@
 #include "scenery_light.glsl"
 
 const int TAXIWAY = 1, VISUAL = 2, INSTRUMENT = 3;
-const vec3 WHITE_PAINT = vec3(0.62), YELLOW_PAINT = vec3(0.6, 0.42, 0.03);
+const vec3 WHITE_PAINT = vec3(0.5), YELLOW_PAINT = vec3(0.6, 0.42, 0.03);
 
 uniform sampler2D u_nearness;
 uniform mat3 u_runway_from_enu; // x to the right, y along the centre line from the threshold
@@ -116,5 +116,5 @@ void main()
     float coverage = band(x, -0.5 * u_size.x, 0.5 * u_size.x) * band(along, 0.0, u_size.y);
     if (coverage <= 0.0 || abs(point.z) > u_size.z)
         discard;
-    o_light = vec4(min(hazed(lit_surface(paving(x, along), vec3(0.0, 0.0, 1.0)), ray, range_m), 1.0), 1.0) * coverage;
+    o_light = vec4(hazed(lit_surface(paving(x, along), vec3(0.0, 0.0, 1.0)), ray, range_m), 1.0) * coverage;
 }

@@ -18,9 +18,10 @@ out vec4 o_colour;
 
 vec3 phong(vec3 normal, vec3 direction)
 {
-    float mirrored = max(dot(reflect(direction, normal), sun_direction()), 1e-6);
-    float gloss = v_finish_start.x * pow(mirrored, v_finish_start.y) * step(0.0, dot(normal, sun_direction()));
-    return mix(lit_surface(v_colour_alpha.rgb, normal) + gloss * sun_light(), v_colour_alpha.rgb, v_finish_start.z);
+    float mirrored = max(dot(reflect(direction, normal), u_light_direction), 1e-6);
+    float gloss = v_finish_start.x * pow(mirrored, v_finish_start.y) * step(0.0, dot(normal, u_light_direction));
+    vec3 radiance = lit_surface(v_colour_alpha.rgb, normal) + gloss * u_light_colour;
+    return mix(tone(radiance), v_colour_alpha.rgb, v_finish_start.z);
 }
 
 void main()

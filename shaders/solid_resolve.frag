@@ -33,7 +33,7 @@ void main()
     bool centre_hits = add_sample(corner + ivec2(1, 0), CENTRE_WEIGHT, sum, hit) > 0.0;
 
     float nearness = max(texelFetch(u_sample_depth, hit, 0).r / DEPTH_PER_NEARNESS, 1e-7);
-    vec3 light = hazed(sum.rgb / max(sum.a, 1e-6), camera_ray(gl_FragCoord.xy), 1.0 / nearness);
-    o_colour = vec4(min(light, 1.0), 1.0) * sum.a;
+    vec3 light = hazed(untone(sum.rgb / max(sum.a, 1e-6)), camera_ray(gl_FragCoord.xy), 1.0 / nearness);
+    o_colour = vec4(light, 1.0) * sum.a;
     o_nearness = pack_float(centre_hits ? nearness : sum.a > 0.0 ? u_edge_sign * nearness : 0.0);
 }

@@ -43,14 +43,14 @@ float veil_range_m(VeilRay ray)
 // Light inside a cloud. Most is scattered many times, so it reaches much deeper than a direct ray.
 vec3 scattered(vec3 direction, float depth_to_sun, float openness)
 {
-    float towards_sun = max(dot(direction, sun_direction()), 0.0);
-    float sun = 0.5 * exp(-0.35 * depth_to_sun) * (1.0 + pow(towards_sun, 8.0)) + 0.25 / (1.0 + 0.12 * depth_to_sun);
-    return diffuse_light(sun, mix(0.75, 1.25, openness));
+    float towards_sun = max(dot(direction, u_light_direction), 0.0);
+    float sun = 0.36 * exp(-0.35 * depth_to_sun) * (1.0 + pow(towards_sun, 8.0)) + 0.14 / (1.0 + 0.12 * depth_to_sun);
+    return sun * u_light_colour + mix(0.7, 1.1, openness) * u_skylight;
 }
 
 void veil_write(VeilRay ray, vec3 light)
 {
     float opacity = ray.passed < CLEAR_ENOUGH ? 1.0 : 1.0 - ray.passed, range_m = veil_range_m(ray);
-    o_light = vec4(min(hazed(light, ray.direction, range_m), 1.0), 1.0) * opacity;
+    o_light = vec4(hazed(light, ray.direction, range_m), 1.0) * opacity;
     o_range = vec4(range_code(range_m), 0.0, 0.0, 1.0) * opacity;
 }

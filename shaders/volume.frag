@@ -40,7 +40,7 @@ void march(inout VeilRay ray, float from_m, float to_m)
 
 float depth_to_sun(vec3 point)
 {
-    vec3 pace = u_grid_from_enu * sun_direction();
+    vec3 pace = u_grid_from_enu * u_light_direction;
     float step_m = 0.025 / length(pace), depth = 0.0;
     for (int i = 0; i < 4; i++, step_m *= 2.0) {
         vec3 at = point + step_m * pace;
@@ -65,5 +65,6 @@ void main()
     }
     // The light is found once, where most of it comes from.
     vec3 point = u_eye_in_grid + veil_range_m(ray) * (u_grid_from_enu * ray.direction);
-    veil_write(ray, u_albedo * mix(scattered(ray.direction, depth_to_sun(point), clamp(1.5 * point.z, 0.0, 1.0)), vec3(1.0), u_emission));
+    vec3 light = u_albedo * scattered(ray.direction, depth_to_sun(point), clamp(1.5 * point.z, 0.0, 1.0));
+    veil_write(ray, mix(light, untone(u_albedo), u_emission));
 }

@@ -1,6 +1,5 @@
 """Free forms, volumes, weather, runways and lights, as `vissys render` draws them."""
 import gzip
-import json
 
 import numpy as np
 import pytest
@@ -109,7 +108,8 @@ def test_ranges_match_a_march_in_every_kind_of_view(render, name):
     channels = [frustum(35, (48, 48)),
                 {"name": "panini", "resolution": [64, 40], "panini": {"fov": 140, "yaw": 40, "roll": 10}},
                 {"name": "fisheye", "resolution": [48, 48], "fisheye": {"fov": 180, "pitch": 40}}]
-    for _, ranges, directions in render(channels, objects=[{"type": "quadric", "position": ahead(11, 1, -1), **form}]):
+    objects = [{"type": "quadric", "position": ahead(11, 1, -1), **form}]
+    for _, ranges, directions in render(channels, objects=objects):
         expected = march(lambda p: in_box(p, form["size"]) & (function(form, p) >= 0), directions, centre, 8)
         assert_ranges_agree(np.nan_to_num(ranges, nan=np.inf), expected, 60)
 
@@ -124,8 +124,8 @@ def test_shorthands_combine_by_union_intersection_and_difference(render):
 
     die = {"type": "intersection", "forms": [{"type": "box", "size": 6}, {"type": "ellipsoid", "size": 8}]}
     cone = {"type": "cone", "size": [5, 5, 4], "taper": 0.2, "position": [0, 0, 4]}
-    bore = {"type": "difference", "position": [1, 0, 1],
-            "forms": [{"type": "cylinder", "axis": "y", "size": [3, 20, 3]}, {"type": "box", "size": [9, 9, 0.6]}]}
+    bore = {"type": "difference", "position": [1, 0, 1], "forms": [
+        {"type": "cylinder", "axis": "y", "size": [3, 20, 3]}, {"type": "box", "size": [9, 9, 0.6]}]}
     form = {"type": "difference", "forms": [{"type": "union", "forms": [die, cone]}, bore]}
     [(_, ranges, directions)] = render([frustum(32)], objects=[{**form, "position": ahead(12, -3, -2)}])
     assert_ranges_agree(ranges, march(inside, directions, np.array([-3, 12, -2]), 7), 700)
@@ -138,7 +138,8 @@ def test_flush_cuts_leave_no_skin_and_a_roomy_box_costs_no_precision(render):
 
     def inside(p):
         radius = np.hypot(p[..., 0] + 3, p[..., 2])
-        return (np.abs(p[..., 1]) <= 1.5) & (radius > 2) & (radius <= 2.5) | (function(pea, p - [4, 0, 0]) >= 0)
+        in_pea = function(pea, p - [4, 0, 0]) >= 0
+        return (np.abs(p[..., 1]) <= 1.5) & (radius > 2) & (radius <= 2.5) | in_pea
 
     [(_, ranges, directions)] = render([frustum(35)], objects=[pipe, pea])
     assert_ranges_agree(ranges, march(inside, directions, np.array([0, 12, 0]), 5), 700)
@@ -190,7 +191,8 @@ def chord_of_ball(directions, centre, radius, limit=np.inf):
     return np.clip(along + half, 0, limit) - np.clip(along - half, 0, limit)
 
 
-@pytest.mark.parametrize("north, wall", [(25, 45), (25, 25), (3, 45)], ids=["in front", "cut by a solid", "eye inside"])
+@pytest.mark.parametrize("north, wall", [(25, 45), (25, 25), (3, 45)],
+                         ids=["in front", "cut by a solid", "eye inside"])
 def test_opacity_follows_beer_and_lambert(render, north, wall):
     # Two halves that overlap must not count twice where they do.
     halves = [{"type": "intersection", "forms": [{"type": "ellipsoid", "size": 20},
@@ -205,14 +207,15 @@ def test_opacity_follows_beer_and_lambert(render, north, wall):
 
 
 def nrrd(fields, samples):
-    return ("NRRD0004\n# a comment\ndimension: 3\nsizes: 32 16 8\nunit:=none\n" + fields + "\n\n").encode() + samples
+    return f"NRRD0004\n# a comment\ndimension: 3\nsizes: 32 16 8\nunit:=none\n{fields}\n\n".encode() + samples
 
 
 def test_volume_files_agree_and_their_empty_space_is_skipped_safely(render, tmp_path):
     values = np.zeros((8, 16, 32))
     values[4:, 12:14, 16:] = 255  # a sheet 2 m thick in the upper right quarter, behind empty space
     files = {"a.nrrd": nrrd("type: unsigned char\nencoding: raw", values.astype("u1").tobytes()),
-             "b.nrrd": nrrd("type: short\nendian: big\nencoding: gzip", gzip.compress(values.astype(">i2").tobytes())),
+             "b.nrrd": nrrd("type: short\nendian: big\nencoding: gzip",
+                            gzip.compress(values.astype(">i2").tobytes())),
              "c.nrrd": nrrd("type: double\nencoding: ascii", " ".join(map(str, values.flat)).encode())
              .replace(b"\n", b"\r\n"),
              "d.nhdr": nrrd("type: float\nendian: little\nencoding: raw\ndata file: e.raw", b""),
@@ -243,21 +246,23 @@ def test_a_cloud_has_a_range_and_stays_behind_a_nearer_ridge(render):
 
 @pytest.mark.parametrize("weather", [
     {"fog": {"top": HIGH + 200, "visibility": 60}},
-    {"clouds": [{"base": HIGH - 200, "thickness": 600, "coverage": 1, "visibility": 60}]}], ids=["fog", "overcast"])
+    {"clouds": [{"base": HIGH - 200, "thickness": 600, "coverage": 1, "visibility": 60}]},
+], ids=["fog", "overcast"])
 def test_weather_leaves_a_twentieth_of_the_contrast_at_its_visibility(render, weather):
-    boards = [lamp([shade] * 3, size=[20, 1, 20], position=ahead(30.5, east)) for shade, east in ((0, -10), (1, 10))]
+    boards = [lamp([shade] * 3, size=[20, 1, 20], position=ahead(30.5, east))
+              for shade, east in ((0, -10), (1, 10))]
     [(light, _, _)] = render([frustum(5)], objects=boards, weather=weather)
     assert light[32, 40, 1] - light[32, 24, 1] == pytest.approx(np.sqrt(0.05), abs=0.02)
 
 
 @pytest.mark.parametrize("coverage", [0.25, 0.7])
 def test_clouds_cover_their_share_of_the_ground(render, coverage):
-    layer = {"base": 1000, "thickness": 300, "transition": 0, "coverage": coverage, "visibility": 5}
-    floor = lamp([0, 0, 0], size=[30000, 30000, 10], position={"east": 0, "north": 0, "up": 500})
-    [(light, _, _)] = render([frustum(30, (400, 400), pitch=-90)], "east=0,north=0,up=12000",
+    layer = {"base": 1000, "thickness": 300, "transition": 0, "coverage": coverage, "visibility": 20}
+    floor = lamp([1, 0, 0], size=[30000, 30000, 10], position={"east": 0, "north": 0, "up": 500})
+    [(light, _, _)] = render([frustum(30, (160, 160), pitch=-90)], "east=0,north=0,up=12000",
                              weather={"clouds": [layer]}, objects=[floor], visibility=200000)
     # Seen aslant, the heaps hide a little more than they stand on.
-    assert (light[..., 0] > (light[..., 0].min() + light[..., 0].max()) / 2).mean() == pytest.approx(coverage, abs=0.06)
+    assert (light[..., 0] - light[..., 1] < 0.3).mean() == pytest.approx(coverage, abs=0.06)
 
 
 RUNWAY = {"threshold": {"east": 0, "north": 0, "up": 105}, "heading": 0, "length": 2000, "width": 45}
@@ -290,7 +295,7 @@ def test_a_light_keeps_its_brightness_across_pixels_and_seams_and_hides_behind_t
     halves = [frustum(4, (32, 32), f"h{i}", yaw=yaw) for i, yaw in enumerate((-4.1, 3.9))]
     sums = [energy(light) for light, _, _ in
             render(shifts + halves, objects=[BLACK_ROOM], lights=lights, time="00:00")]
-    assert 0.2 < sums[0] < 1
+    assert 0.1 < sums[0] < 1
     assert sums[:5] == pytest.approx([sums[0]] * 5, rel=0.05)
     assert min(sums[5:]) > 0.1 * sums[0] and sum(sums[5:]) == pytest.approx(sums[0], rel=0.06)
 
@@ -309,7 +314,7 @@ BALL = {"type": "ellipsoid", "size": 2}
     ({"model": "hanger"}, 'did you mean "hangar"'),
     ({"model": "absent.json"}, "absent.json"),
     ({**BALL, "perturbations": [{"size": 1}] * 33}, "32 (the limit)"),
-    ({**BALL, **nested("perturbations", 1, nested("perturbations", 4, {"size": 1}, size=1))}, "4 (the limit)"),
+    ({**BALL, "perturbations": [nested("perturbations", 4, {"size": 1}, size=1)]}, "4 (the limit)"),
     (nested("forms", 17, BALL, type="union"), "16 (the limit)"),
     ({"type": "difference", "forms": [BALL] * 17}, "16 (the limit)"),
     ({"type": "difference", "forms": [BALL, soot(size=1)]}, "volume inside"),
@@ -325,7 +330,7 @@ def test_bad_objects_are_refused_clearly(tmp_path, ground, form, words):
 def test_shipped_models_load_by_name_and_as_files_in_any_encoding(tmp_path, ground):
     objects = []
     for path in sorted((ROOT / "configs/models").glob("*.json")):
-        (tmp_path / path.name).write_text(json.dumps(json.loads(path.read_text()), indent=1), "utf-16", newline="\r\n")
+        (tmp_path / path.name).write_text(path.read_text(), "utf-16", newline="\r\n")
         objects += [{"model": name, "position": {"east": 0, "north": 0}, "on_ground": True}
                     for name in (path.stem, path.name)]
     rig = write_rig(tmp_path, scene={"terrain": ground, "objects": objects})

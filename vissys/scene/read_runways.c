@@ -8,7 +8,7 @@ enum { MAX_RUNWAYS = 256 };
 /* How far the level ground reaches past the paving. */
 static const double OVERRUN_M = 60.0, SHOULDER_M = 50.0;
 
-static const struct vec3 ASPHALT = {0.075, 0.075, 0.08};
+static const struct vec3 ASPHALT = {0.05, 0.052, 0.056};
 
 struct plan {
     struct terrain_strip strip;

@@ -11,7 +11,7 @@ static const struct {
     double extinction_per_m;
 } DEFAULTS[] = {
     [DENSITY_CLOUD] = {{0.95, 0.95, 0.95}, 0.04},
-    [DENSITY_SMOKE] = {{0.08, 0.075, 0.07}, 0.25},
+    [DENSITY_SMOKE] = {{0.05, 0.05, 0.05}, 0.25},
     [DENSITY_DUST] = {{0.5, 0.38, 0.24}, 0.05},
     [DENSITY_UNIFORM] = {{0.95, 0.95, 0.95}, 0.01},
 };

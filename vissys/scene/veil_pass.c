@@ -8,7 +8,7 @@ enum { BAND_PIXELS = 1 << 16 };
 
 /* Visibility is the distance that leaves 5% of the contrast. */
 static const double DEPTH_AT_VISIBILITY = 2.996;
-static const double FIELD_PERIOD_M = 14000.0, EARTH_RADIUS_M = 6371000.0;
+static const double FIELD_PERIOD_M = 14000.0, RIM_ALLOWANCE = 0.04, EARTH_RADIUS_M = 6371000.0;
 
 struct veil {
     const struct weather_layer *layer; /* or else a part of a thing */
@@ -185,9 +185,9 @@ static void set_cloud_uniforms(const struct veil_pass *pass, const struct canvas
                 fmod((site.offset.y - layer->wind_north_m_s * time_s) / FIELD_PERIOD_M + 2.0 * shift, 1.0));
     double percent = clamp(layer->coverage * 100.0, 0.0, 99.999);
     const float *levels = &pass->field_levels[(int)percent];
-    /* As the last gaps close, the heaps merge into a deck. */
-    double level =
-        lerp(levels[0], levels[1], percent - floor(percent)) - smoothstep(0.95, 1.0, layer->coverage);
+    /* The shader's soft, rounded rims eat into the heaps. As the last gaps close, they merge into a deck. */
+    double level = lerp(levels[0], levels[1], percent - floor(percent)) - RIM_ALLOWANCE -
+                   smoothstep(0.95, 1.0, layer->coverage);
     gl_set_vec2(program, "u_field_levels", level, fmax(pass->field_levels[0] - level, 0.2));
     gl_set_texture(program, "u_field", GL_TEXTURE_2D, pass->field);
 }
