@@ -258,11 +258,12 @@ def test_weather_leaves_a_twentieth_of_the_contrast_at_its_visibility(render, we
 @pytest.mark.parametrize("coverage", [0.25, 0.7])
 def test_clouds_cover_their_share_of_the_ground(render, coverage):
     layer = {"base": 1000, "thickness": 300, "transition": 0, "coverage": coverage, "visibility": 20}
-    floor = lamp([1, 0, 0], size=[30000, 30000, 10], position={"east": 0, "north": 0, "up": 500})
+    floor = lamp([0.7, 0, 0], size=[30000, 30000, 10], position={"east": 0, "north": 0, "up": 500})
     [(light, _, _)] = render([frustum(30, (160, 160), pitch=-90)], "east=0,north=0,up=12000",
                              weather={"clouds": [layer]}, objects=[floor], visibility=200000)
     # Seen aslant, the heaps hide a little more than they stand on.
-    assert (light[..., 0] - light[..., 1] < 0.3).mean() == pytest.approx(coverage, abs=0.06)
+    redness = light[..., 0] - light[..., 1]
+    assert (redness < redness.max() / 2).mean() == pytest.approx(coverage, abs=0.06)
 
 
 RUNWAY = {"threshold": {"east": 0, "north": 0, "up": 105}, "heading": 0, "length": 2000, "width": 45}
