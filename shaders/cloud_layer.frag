@@ -15,8 +15,10 @@ uniform vec2 u_field_levels; // where cloud begins, and how much more makes it r
 float cloudiness(vec2 place, float share)
 {
     float rim = max(1.0 - 8.0 * share, 0.0);
-    vec2 wave = abs(fract(share * u_layer.y / vec2(310.0, 230.0)) * 2.0 - 1.0); // or their sides would be fluted
-    float height = textureLod(u_field, place + 0.0022 * wave * wave * (3.0 - 2.0 * wave), 0.0).r - u_field_levels.x;
+    vec2 wave =
+        abs(fract(share * u_layer.y / vec2(310.0, 230.0)) * 2.0 - 1.0); // or their sides would be fluted
+    float height =
+        textureLod(u_field, place + 0.0022 * wave * wave * (3.0 - 2.0 * wave), 0.0).r - u_field_levels.x;
     return height - u_field_levels.y * share * (0.25 + 0.75 * abs(share)) - 0.05 * rim * rim;
 }
 
@@ -36,7 +38,8 @@ float mean_density(float a, float b)
 // The first stretch of the ray between base and top.
 vec2 layer_span(vec2 course, float limit_m)
 {
-    vec2 span = span_below(course, u_layer.x + u_layer.y, limit_m), under = span_below(course, u_layer.x, limit_m);
+    vec2 span = span_below(course, u_layer.x + u_layer.y, limit_m),
+         under = span_below(course, u_layer.x, limit_m);
     if (under.y > under.x)
         span = under.x > span.x ? vec2(span.x, under.x) : vec2(under.y, span.y);
     return span;
@@ -56,7 +59,8 @@ void march(inout VeilRay ray, vec2 course, vec2 pace, float softness)
         float pixel_depth = range_m * u_pixel_rad * float(u_step_px) * u_layer.w;
         float edge = min(softness * (1.0 + 1.5 * pixel_depth), max(softness, 0.5));
         float extinction = u_layer.w * min(2.0 - 2.0 * range_m / FURTHEST_M, 1.0);
-        veil_step(ray, range_m + clear_m, length_m - clear_m, extinction * length_m * mean_density(here / edge, next / edge));
+        veil_step(ray, range_m + clear_m, length_m - clear_m,
+                  extinction * length_m * mean_density(here / edge, next / edge));
         range_m = end_m;
         here = next;
     }
@@ -73,6 +77,15 @@ float depth_to_sun(vec2 place, float share, float softness)
     return 1.2 * depth * u_layer.w;
 }
 
+// A closed deck shades itself evenly, so its heaps are brought out: lit from above, and dark from below.
+float mottle(vec2 place, float share, float range_m)
+{
+    float here = textureLod(u_field, place, 0.0).r;
+    float sunward = textureLod(u_field, place + 70.0 * (u_field_from_enu * u_light_direction).xy, 0.0).r;
+    float amount = mix(-0.9 * (here - 0.55), 5.0 * (here - sunward) + 0.7 * (here - 0.8), share);
+    return exp(amount * clamp(-3.0 * u_field_levels.x, 0.0, 1.0) / (1.0 + range_m / 20000.0));
+}
+
 void main()
 {
     VeilRay ray = veil_ray();
@@ -81,5 +94,7 @@ void main()
     march(ray, course, pace, softness);
     // The light is found once, where most of it comes from.
     float range_m = veil_range_m(ray), share = clamp(share_at(course, range_m), 0.0, 1.0);
-    veil_write(ray, 0.95 * scattered(ray.direction, depth_to_sun(u_field_at_eye + range_m * pace, share, softness), share));
+    vec2 place = u_field_at_eye + range_m * pace;
+    vec3 light = scattered(ray.direction, depth_to_sun(place, share, softness), share);
+    veil_write(ray, 0.95 * light * mottle(place, share, range_m));
 }

@@ -1,6 +1,6 @@
 // Rays against free forms; mirrors vissys/scene/form.c, and reads the texture of form_texture.c.
-// FORM_PLAIN leaves out all but one quadric in a box, FORM_PERTURBATIONS is the most that a shape has,
-// and FORM_RELIEF adds height maps.
+// FORM_PERTURBATIONS is the most that a shape has, FORM_NESTED lets them nest, and FORM_RELIEF adds height
+// maps.
 const float NEVER = 1e30;
 
 struct Quadric {
@@ -33,7 +33,8 @@ float quadric_value(Quadric q, vec3 p)
 // The factors of 1, t and t squared.
 vec3 quadric_along(Quadric q, vec3 origin, vec3 direction)
 {
-    return vec3(quadric_value(q, origin), dot(quadric_gradient(q, origin), direction), quadric_bend(q, direction));
+    return vec3(quadric_value(q, origin), dot(quadric_gradient(q, origin), direction),
+                quadric_bend(q, direction));
 }
 
 FormRay ray_through(mat3x4 rows, FormRay ray)
@@ -63,7 +64,6 @@ vec3 box_or(FormRay ray, float place, vec3 gradient)
     return least < 0.1 * ray.tolerance_m ? step(gaps, vec3(least)) * sign(ray.direction) : gradient;
 }
 
-#ifndef FORM_PLAIN
 uniform sampler2D u_forms;
 
 const int SHAPE_TEXELS = 9;
@@ -82,7 +82,6 @@ mat3x4 box_from_model(int shape)
 {
     return mat3x4(form_texel(shape), form_texel(shape + 1), form_texel(shape + 2));
 }
-#endif
 
 #ifdef FORM_PERTURBATIONS
 #include "form_march.glsl"
@@ -104,7 +103,8 @@ vec3 shape_gradient(int shape, Quadric q, vec3 point)
 }
 #endif
 
-// The first place from `from` on that is inside the shape, or the first that is outside. The ray is in its box.
+// The first place from `from` on that is inside the shape, or the first that is outside. The ray is in its
+// box.
 float shape_next(int shape, Quadric q, FormRay ray, float from, bool inside)
 {
     vec2 span = box_span(ray);
@@ -114,9 +114,8 @@ float shape_next(int shape, Quadric q, FormRay ray, float from, bool inside)
     return inside ? place : left ? from : min(place, span.y);
 }
 
-#ifndef FORM_PLAIN
-// The same for a part, and a ray in the model. To enter it, each shape in turn pushes the place on to where it
-// agrees, until all do. To leave it, one is enough.
+// The same for a part, and a ray in the model. To enter it, each shape in turn pushes the place on to where
+// it agrees, until all do. To leave it, one is enough.
 float part_next(ivec2 shapes, FormRay ray, float from, bool inside, out int shape_met)
 {
     float found = inside ? from : NEVER;
@@ -145,4 +144,3 @@ vec3 shape_normal(int shape, FormRay model_ray, float place)
     vec3 gradient = shape_gradient(shape, quadric_at(shape + 3), ray.origin + place * ray.direction);
     return (rows * box_or(ray, place, gradient)).xyz;
 }
-#endif

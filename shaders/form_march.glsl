@@ -4,21 +4,36 @@
 const int MAX_STEPS = 1500;
 
 // The perturbations are taken last to first, so that each comes after those that perturb it. A column of a
-// mat4 holds the sum for one depth, and this picks it. It is zero past the last.
+// mat4 holds the sum for one depth.
+#ifdef FORM_NESTED
 vec4 depth_mask(float depth)
 {
     return vec4(equal(vec4(depth), vec4(0.0, 1.0, 2.0, 3.0)));
 }
 
-vec4 deeper(vec4 mask)
+vec4 inner_sum(mat4 sums, float depth)
 {
-    return vec4(0.0, mask.xyz);
+    return sums * depth_mask(depth + 1.0);
 }
 
-mat4 add_at_depth(mat4 sums, vec4 mask, vec4 term)
+// Also uses up the inner sum.
+mat4 add_at_depth(mat4 sums, float depth, vec4 term)
 {
-    return matrixCompMult(sums, outerProduct(vec4(1.0), 1.0 - deeper(mask))) + outerProduct(term, mask);
+    mat4 kept = outerProduct(vec4(1.0), 1.0 - depth_mask(depth + 1.0));
+    return matrixCompMult(sums, kept) + outerProduct(term, depth_mask(depth));
 }
+#else
+vec4 inner_sum(mat4 sums, float depth)
+{
+    return vec4(0.0);
+}
+
+mat4 add_at_depth(mat4 sums, float depth, vec4 term)
+{
+    sums[0] += term;
+    return sums;
+}
+#endif
 
 // Past the end of the list it adds nothing.
 Quadric perturbation_at(vec4 list, int index)
@@ -26,7 +41,7 @@ Quadric perturbation_at(vec4 list, int index)
     bool present = index < int(list.y);
     Quadric q = quadric_at(present ? int(list.x) + 3 * index : 0);
     q.products.w = present ? q.products.w : 0.0;
-    q.linear.w = present ? q.linear.w : -1.0;
+    q.linear.w = present ? q.linear.w : -2.0;
     return q;
 }
 
@@ -54,13 +69,16 @@ vec3 relief_height(vec4 map, vec2 point)
     vec2 cell = min(floor(place), cells - 1.0), within = place - cell;
     vec4 posts = form_texel(int(map.z) + int(cell.y * map.x + cell.x));
     vec2 rows = mix(posts.xz, posts.yw, within.x), rises = posts.yw - posts.xz;
-    return map.w * vec3(0.5 * cells * vec2(mix(rises.x, rises.y, within.y), rows.y - rows.x), mix(rows.x, rows.y, within.y));
+    return map.w * vec3(0.5 * cells * vec2(mix(rises.x, rises.y, within.y), rows.y - rows.x),
+                        mix(rows.x, rows.y, within.y));
 }
 
 vec3 enclose_relief(vec4 map, vec4 scale, Quadric q, vec3 centre, vec3 along)
 {
-    float start = relief_height(map, centre.xy - along.xy).z * length(quadric_gradient(q, centre - along) * scale.xyz);
-    float end = relief_height(map, centre.xy + along.xy).z * length(quadric_gradient(q, centre + along) * scale.xyz);
+    float start =
+        relief_height(map, centre.xy - along.xy).z * length(quadric_gradient(q, centre - along) * scale.xyz);
+    float end =
+        relief_height(map, centre.xy + along.xy).z * length(quadric_gradient(q, centre + along) * scale.xyz);
     float reach = length(along), cells = min(reach * max(map.x, map.y), 1.0);
     return vec3(0.5 * (start + end), 0.5 * (end - start), scale.w * reach * cells);
 }
@@ -87,9 +105,10 @@ float first_reaching(int shape, Quadric q, FormRay ray, float side, float from, 
         reach = max(min(reach, 0.5 * (end - place)), 0.5 * ray.tolerance_m);
         mat4 sums = mat4(0.0);
         for (int i = FORM_PERTURBATIONS - 1; i >= 0; i--) {
-            vec4 mask = depth_mask(depths[i]);
-            vec3 square = enclose_square(enclose_quadratic(terms[i].xyz, place + reach, reach) + (sums * deeper(mask)).xyz);
-            sums = add_at_depth(sums, mask, vec4(square.xy * terms[i].w, square.z * abs(terms[i].w), 0.0));
+            vec3 square = enclose_square(enclose_quadratic(terms[i].xyz, place + reach, reach) +
+                                         inner_sum(sums, depths[i]).xyz);
+            sums =
+                add_at_depth(sums, depths[i], vec4(square.xy * terms[i].w, square.z * abs(terms[i].w), 0.0));
         }
         vec3 f = enclose_quadratic(base, place + reach, reach) + sums[0].xyz;
 #ifdef FORM_RELIEF
@@ -111,9 +130,11 @@ vec3 shape_gradient(int shape, Quadric q, vec3 point)
     mat4 sums = mat4(0.0); // gradients, and values in w
     for (int i = FORM_PERTURBATIONS - 1; i >= 0; i--) {
         Quadric perturbation = perturbation_at(list, i);
-        vec4 mask = depth_mask(perturbation.linear.w);
-        vec4 inner = vec4(quadric_gradient(perturbation, point), quadric_value(perturbation, point)) + sums * deeper(mask);
-        sums = add_at_depth(sums, mask, perturbation.products.w * max(inner.w, 0.0) * vec4(2.0 * inner.xyz, inner.w));
+        float depth = perturbation.linear.w;
+        vec4 inner = vec4(quadric_gradient(perturbation, point), quadric_value(perturbation, point)) +
+                     inner_sum(sums, depth);
+        sums = add_at_depth(sums, depth,
+                            perturbation.products.w * max(inner.w, 0.0) * vec4(2.0 * inner.xyz, inner.w));
     }
     vec3 base = quadric_gradient(q, point), gradient = base + sums[0].xyz;
 #ifdef FORM_RELIEF

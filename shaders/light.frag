@@ -14,7 +14,9 @@ void main()
 {
     vec3 ray = camera_ray(gl_FragCoord.xy), aside = (ray - v_direction_range.xyz) / v_width_slack.x;
     // The ground that the light stands on is nearer under the lower half of its glow, but must not hide that.
-    float range_m = v_direction_range.w * (ray.z < min(v_direction_range.z, 0.0) ? max(v_direction_range.z / ray.z, v_width_slack.y) : 1.0);
+    float range_m =
+        v_direction_range.w *
+        (ray.z < min(v_direction_range.z, 0.0) ? max(v_direction_range.z / ray.z, v_width_slack.y) : 1.0);
     float nearness = unpack_float(texelFetch(u_nearness, ivec2(gl_FragCoord.xy), 0));
     bool hidden = nearness * (0.95 * range_m - 1.0) > 1.0;
     o_light = vec4(v_colour_peak.rgb, 1.0) * (hidden ? 0.0 : v_colour_peak.a * exp(-0.5 * dot(aside, aside)));

@@ -1,6 +1,6 @@
-// A light point (struct light of vissys/scene/contents.h) becomes a Gaussian spot. Its energy follows from the
-// light and the air alone, and is spread in angle, so it is the same in every channel and wherever the spot
-// falls among the pixels.
+// A light point (struct light of vissys/scene/contents.h) becomes a Gaussian spot. Its energy follows from
+// the light and the air alone, and is spread in angle, so it is the same in every channel and wherever the
+// spot falls among the pixels.
 #include "camera.glsl"
 #include "fog.glsl"
 #include "scenery_light.glsl"
@@ -9,7 +9,7 @@
 const float NARROWEST_PX = 0.65; // any narrower, and the pixels' sum would ripple as it moves
 const float WIDEST_RAD = 0.005;
 const float CUT_OFF = 3.3; // in standard deviations
-// The eye sees far more than a projector's range, so energy (in white times steradians) grows as the root of lux.
+// A projector's range is small, so energy (in white times steradians) grows as the root of the illuminance.
 const float ENERGY_PER_ROOT_LUX = 2.5e-4, DAYLIGHT_ROOT_LUX = 0.012;
 
 layout(location = 0) in vec4 a_position_red_below;
@@ -48,15 +48,18 @@ float share_through_cloud(vec2 pixel, float range_m)
 vec2 pixel_angles(vec2 pixel)
 {
     vec3 ray = camera_ray(pixel);
-    vec2 spans = vec2(distance(camera_ray(pixel + vec2(1.0, 0.0)), ray), distance(camera_ray(pixel + vec2(0.0, 1.0)), ray));
+    vec2 spans = vec2(distance(camera_ray(pixel + vec2(1.0, 0.0)), ray),
+                      distance(camera_ray(pixel + vec2(0.0, 1.0)), ray));
     return vec2(min(spans.x, spans.y), max(spans.x, spans.y));
 }
 
 // Whether the view just above the light is blocked, which the ground that it stands on would not do.
 bool is_behind_something(vec3 direction, float range_m, float pixel_rad)
 {
-    vec2 above = camera_pixel(direction + vec3(0.0, 0.0, 1.5 * pixel_rad)), inside = clamp(above, vec2(0.5), u_image_px - 0.5);
-    return distance(above, inside) < 0.75 && unpack_float(texelFetch(u_nearness, ivec2(inside), 0)) * range_m > 1.05;
+    vec2 above = camera_pixel(direction + vec3(0.0, 0.0, 1.5 * pixel_rad)),
+         inside = clamp(above, vec2(0.5), u_image_px - 0.5);
+    return distance(above, inside) < 0.75 &&
+           unpack_float(texelFetch(u_nearness, ivec2(inside), 0)) * range_m > 1.05;
 }
 
 void main()
@@ -64,11 +67,12 @@ void main()
     vec3 offset = a_position_red_below.xyz - u_eye_in_site;
     float range_m = max(length(offset), 0.1);
     vec3 direction = offset * u_site_from_enu / range_m, candela = candela_towards(-offset / range_m);
-    // GL drops a point whose centre is outside, though its glow may cross the seam. So keep the square inside.
+    // GL drops a point whose centre is outside, though its glow may cross the seam. So keep it inside.
     vec2 pixel = camera_pixel(direction), inside = clamp(pixel, vec2(0.5), u_image_px - 0.5);
 
     float brightest = max(max(candela.r, candela.g), max(candela.b, 1e-9));
-    float passed = haze_transmittance(direction, range_m).g * exp(-fog_depth(direction, range_m)) * share_through_cloud(inside, range_m);
+    float passed = haze_transmittance(direction, range_m).g * exp(-fog_depth(direction, range_m)) *
+                   share_through_cloud(inside, range_m);
     float root_lux = max(sqrt(brightest * passed) / range_m - DAYLIGHT_ROOT_LUX * u_daylight, 0.0);
     float energy = min(ENERGY_PER_ROOT_LUX * root_lux, 2.0 * PI * WIDEST_RAD * WIDEST_RAD);
 

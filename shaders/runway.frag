@@ -42,7 +42,8 @@ vec2 from(vec2 at, float origin)
     return vec2(at.x - origin, at.y);
 }
 
-// Seven segments on 5 by 15 m: bottom, middle and top, then the lower and the upper pair. 10 to 12 are L, C, R.
+// Seven segments on 5 by 15 m: bottom, middle and top, then the lower and the upper pair. 10 to 12 are L, C,
+// R.
 float glyph(int index, vec2 x, vec2 y)
 {
     uvec2 font = index < 4 ? uvec2(0x574f507du, index) : index < 8 ? uvec2(0x543f3772u, index - 4)
@@ -54,7 +55,8 @@ float glyph(int index, vec2 x, vec2 y)
     float slant = max(7.5 - y.x, 0.0) * (index == 7 ? -0.4 : index == 12 ? -0.3 : 0.0);
     x.x += index == 1 ? 1.8 : 0.0;
     vec4 left = vec4(0.0, 3.7 + (index == 12 && y.x < 7.5 ? -2.2 - slant : slant), 0.0, 3.7);
-    vec4 upright = bands(x, left, left + 1.3) * bands(y, vec4(0.0, 0.0, 7.5, 7.5), vec4(7.5, 7.5, 15.0, 15.0));
+    vec4 upright =
+        bands(x, left, left + 1.3) * bands(y, vec4(0.0, 0.0, 7.5, 7.5), vec4(7.5, 7.5, 15.0, 15.0));
     vec4 level = bands(y, vec4(0.0, 6.5, 13.0, 0.0), vec4(2.0, 8.5, 15.0, 0.0)) * band(x, 0.0, 5.0);
     return min(dot(posts, upright) + dot(bars, level.xyz), 1.0);
 }
@@ -66,18 +68,28 @@ float designation(vec2 x, vec2 y, bool far_end)
     float start = u_letter > 0 ? 70.0 : 48.0;
     bool on_letter = u_letter > 0 && y.x < 66.0;
     int index = on_letter ? 9 + letter : x.x < 0.0 ? number / 10 : number % 10;
-    return glyph(index, from(x, on_letter ? -2.5 : x.x < 0.0 ? -6.5 : 1.5), from(y, on_letter ? 48.0 : start));
+    return glyph(index,
+                 from(x, on_letter   ? -2.5
+                         : x.x < 0.0 ? -6.5
+                                     : 1.5),
+                 from(y, on_letter ? 48.0 : start));
 }
 
 // The usual ICAO pattern. `side` counts from the centre line, and `y` from the nearer end.
 float white_marks(vec2 x, vec2 side, vec2 y, vec2 along)
 {
-    float edge = 0.5 * u_size.x, inner = min(9.0, 0.4 * edge), aim = min(300.0, 0.2 * u_size.y);
-    float keys = band(y, 6.0, 36.0) * band(side, 1.8, 3.6 * floor((edge - 1.0) / 3.6)) * dashes(from(side, 1.8), 1.8, 3.6);
+    float edge = 0.5 * u_size.x, inner = min(9.0, 0.4 * edge), aim = clamp(0.2 * u_size.y, 110.0, 300.0);
+    float keys = band(y, 6.0, 36.0) * band(side, 1.8, 3.6 * floor((edge - 1.0) / 3.6)) *
+                 dashes(from(side, 1.8), 1.8, 3.6);
     float centre = band(x, -0.45, 0.45) * band(y, 100.0, 1e5) * dashes(along, 30.0, 50.0);
     float aiming = band(y, aim, aim + 50.0) * band(side, inner, 1.75 * inner);
-    float touchdown = dashes(y, 22.5, 150.0) * band(y, 100.0, min(930.0, 0.4 * u_size.y)) * (1.0 - band(y, aim - 50.0, aim + 100.0)) *
-                      band(side, inner, inner + (y.x < 400.0 ? 0.9 : y.x < 700.0 ? 0.57 : 0.24) * inner) *
+    float touchdown = dashes(y, 22.5, 150.0) * band(y, 100.0, min(930.0, 0.4 * u_size.y)) *
+                      (1.0 - band(y, aim - 50.0, aim + 100.0)) *
+                      band(side, inner,
+                           inner + (y.x < 400.0   ? 0.9
+                                    : y.x < 700.0 ? 0.57
+                                                  : 0.24) *
+                                       inner) *
                       dashes(from(side, inner), 0.2 * inner, 0.33 * inner);
     float borders = band(side, edge - 1.2, edge - 0.3) + band(y, 0.0, 1.8) * band(side, -edge, edge - 1.2);
     return keys + centre + aiming + (u_markings == INSTRUMENT ? touchdown + borders : 0.0);
@@ -97,7 +109,8 @@ vec3 paving(vec2 x, vec2 along)
     vec3 albedo = u_albedo * (1.0 + 0.1 * streaks(from(x, 1.1), 11.0) + 0.06 * streaks(along, 47.0));
     albedo = mix(albedo, WHITE_PAINT, runway * min(white, 1.0));
     albedo = mix(albedo, YELLOW_PAINT, float(u_markings == TAXIWAY) * band(x, -0.2, 0.2));
-    float rubber = smoothstep(120.0, 350.0, y.x) * (1.0 - smoothstep(400.0, 900.0, y.x)) * (1.0 - smoothstep(3.0, 9.0, side.x));
+    float rubber = smoothstep(120.0, 350.0, y.x) * (1.0 - smoothstep(400.0, 900.0, y.x)) *
+                   (1.0 - smoothstep(3.0, 9.0, side.x));
     return albedo * (1.0 - runway * rubber * (0.5 + 0.2 * streaks(x, 0.9) + 0.2 * streaks(x, 2.3)));
 }
 

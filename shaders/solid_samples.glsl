@@ -13,5 +13,6 @@ vec2 sample_pixel(vec2 fragment)
 vec2 sample_place(vec2 fragment)
 {
     vec2 pixel = sample_pixel(fragment);
-    return pixel + (fract(0.5 * fragment.x) > 0.5 ? vec2(0.5) : (fract(0.5 * pixel.yx) - 0.25) * vec2(0.6, -0.6));
+    return pixel +
+           (fract(0.5 * fragment.x) > 0.5 ? vec2(0.5) : (fract(0.5 * pixel.yx) - 0.25) * vec2(0.6, -0.6));
 }

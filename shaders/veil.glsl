@@ -44,7 +44,8 @@ float veil_range_m(VeilRay ray)
 vec3 scattered(vec3 direction, float depth_to_sun, float openness)
 {
     float towards_sun = max(dot(direction, u_light_direction), 0.0);
-    float sun = 0.36 * exp(-0.35 * depth_to_sun) * (1.0 + pow(towards_sun, 8.0)) + 0.14 / (1.0 + 0.12 * depth_to_sun);
+    float sun =
+        0.36 * exp(-0.35 * depth_to_sun) * (1.0 + pow(towards_sun, 8.0)) + 0.14 / (1.0 + 0.12 * depth_to_sun);
     return sun * u_light_colour + mix(0.7, 1.1, openness) * u_skylight;
 }
 

@@ -8,7 +8,8 @@ out vec4 o_nearness;
 void main()
 {
     // Midway between four rays, all of which must agree.
-    vec4 blend = textureLod(u_veil_range, (floor(0.5 * gl_FragCoord.xy) + 1.0) / vec2(textureSize(u_veil_range, 0)), 0.0);
+    vec4 blend = textureLod(u_veil_range,
+                            (floor(0.5 * gl_FragCoord.xy) + 1.0) / vec2(textureSize(u_veil_range, 0)), 0.0);
     if (blend.a < 0.8)
         discard;
     o_nearness = pack_float(1.0 / range_of_blend(blend));

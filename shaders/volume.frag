@@ -33,7 +33,8 @@ void march(inout VeilRay ray, float from_m, float to_m)
         float length_m = min(step_m, to_m - from_m);
         vec2 voxel = textureLod(u_grid, u_eye_in_grid + (from_m + 0.5 * length_m) * pace, level).rg;
         veil_step(ray, from_m, length_m, u_extinction * voxel.r * length_m);
-        // Filtering spreads a voxel by 3 and blurs the clearance by 1.5. Whole steps keep neighbouring rays alike.
+        // Filtering spreads a voxel by 3 and blurs the clearance by 1.5. Whole steps keep neighbouring rays
+        // alike.
         from_m += step_m * max(floor((voxel.g * 255.0 - 4.5) * clearance_m / step_m + 1.0), 1.0);
     }
 }
@@ -56,7 +57,8 @@ void main()
     float start_m = u_part.z, limit_m = ray.limit_m - start_m, place = 0.0;
     vec3 direction = u_model_from_enu * ray.direction;
     FormRay in_model = FormRay(u_eye_in_model + start_m * direction, direction, u_part.w);
-    for (int crossing = 0; crossing < MAX_CROSSINGS && place < limit_m && ray.passed >= CLEAR_ENOUGH; crossing++) {
+    for (int crossing = 0; crossing < MAX_CROSSINGS && place < limit_m && ray.passed >= CLEAR_ENOUGH;
+         crossing++) {
         bool inside = (crossing & 1) == 1;
         int shape;
         float next = min(part_next(ivec2(u_part.xy), in_model, place + u_part.w, !inside, shape), limit_m);

@@ -156,10 +156,10 @@ int main(int argc, char **argv)
     struct show shows[SHOWS] = {
         [BARE] = {.stage = &stage},
         [EMPTY] = make_show(&stage, (struct cast){0}),
-        [IN_VIEW] = make_show(&stage, (struct cast){MODELS, 5, 100, 2000, .range_m = 600}),
-        [BUMPY] = make_show(&stage, (struct cast){PERTURBED, 1, 100, 2000, .range_m = 290}),
+        [IN_VIEW] = make_show(&stage, (struct cast){MODELS, 5, 100, 2000, .range_m = 555}),
+        [BUMPY] = make_show(&stage, (struct cast){PERTURBED, 1, 100, 2000, .range_m = 280}),
         [OUT_OF_VIEW] = make_show(&stage, (struct cast){MODELS, 5, 1000, .range_m = -600}),
-        [CROWD] = make_show(&stage, (struct cast){MODELS, 5, 1000, 2000, .range_m = 1900}),
+        [CROWD] = make_show(&stage, (struct cast){MODELS, 5, 1000, 2000, .range_m = 1755}),
         [VOLUMES] = make_show(&stage, (struct cast){CLOUDS, 1, 9, .range_m = 3500}),
         [LAYER] = make_show(&stage, (struct cast){.weather = "\"clouds\": [{\"base\": 3000}]"}),
     };

@@ -257,20 +257,20 @@ def test_weather_leaves_a_twentieth_of_the_contrast_at_its_visibility(render, we
 
 @pytest.mark.parametrize("coverage", [0.25, 0.7])
 def test_clouds_cover_their_share_of_the_ground(render, coverage):
-    layer = {"base": 1000, "thickness": 300, "transition": 0, "coverage": coverage, "visibility": 20}
-    floor = lamp([0.7, 0, 0], size=[30000, 30000, 10], position={"east": 0, "north": 0, "up": 500})
-    [(light, _, _)] = render([frustum(30, (160, 160), pitch=-90)], "east=0,north=0,up=12000",
+    layer = {"base": 3000, "thickness": 300, "transition": 0, "coverage": coverage, "visibility": 20}
+    floor = lamp([0.7, 0, 0], size=[30000, 30000, 10], position={"east": 0, "north": 0, "up": 2600})
+    [(light, _, _)] = render([frustum(30, (160, 160), pitch=-90)], "east=0,north=0,up=14000",
                              weather={"clouds": [layer]}, objects=[floor], visibility=200000)
     # Seen aslant, the heaps hide a little more than they stand on.
     redness = light[..., 0] - light[..., 1]
     assert (redness < redness.max() / 2).mean() == pytest.approx(coverage, abs=0.06)
 
 
-RUNWAY = {"threshold": {"east": 0, "north": 0, "up": 105}, "heading": 0, "length": 2000, "width": 45}
+RUNWAY = {"threshold": {"east": 0, "north": 0, "up": 125}, "heading": 0, "length": 2000, "width": 45}
 
 
 def test_a_runway_is_level_and_marked(render):
-    [(light, ranges, directions)] = render([frustum(25, (200, 200), pitch=-90)], "east=0,north=30,up=205",
+    [(light, ranges, directions)] = render([frustum(25, (200, 200), pitch=-90)], "east=0,north=30,up=225",
                                            runways=[{**RUNWAY, "lights": False}])
     east, north, down = np.moveaxis(directions * ranges[..., None], -1, 0)
     paved = (np.abs(east) < 22) & (north > -30)
@@ -282,7 +282,7 @@ def test_a_runway_is_level_and_marked(render):
 @pytest.mark.parametrize("angle, whites", [(2.3, 0), (2.7, 1), (3, 2), (3.3, 3), (3.7, 4)])
 def test_the_papi_shows_the_glide_slope(render, angle, whites):
     runway = {**RUNWAY, "lights": {"edge": False, "approach": False}}
-    pose = f"east=-51,north={15 / np.tan(np.radians(3)) - 700},up={105.4 + 700 * np.tan(np.radians(angle))}"
+    pose = f"east=-51,north={15 / np.tan(np.radians(3)) - 700},up={125.4 + 700 * np.tan(np.radians(angle))}"
     [(light, _, _)] = render([frustum(1.473, (80, 20), pitch=-angle)], pose, runways=[runway], time="00:00")
     units = light[9:11, 10::20].mean(0)
     assert (units[:, 0] > 0.5).all()

@@ -50,7 +50,14 @@ struct material {
 };
 
 /* How much of the method a part needs. Each has a shader of its own. */
-enum part_kind { PART_PLAIN, PART_COMPOUND, PART_PERTURBED, PART_RELIEF, PART_KINDS };
+enum part_kind {
+    PART_PLAIN,
+    PART_PERTURBED,
+    PART_COMPOUND,
+    PART_COMPOUND_PERTURBED,
+    PART_RELIEF,
+    PART_KINDS
+};
 
 struct part {
     struct affine bounds; /* a box in the model */

@@ -93,8 +93,15 @@ struct form_defines form_defines(const struct scenery *scenery)
     int most = 1;
     for (int i = 0; i < scenery->shapes.count; i++)
         most = clamp_int(scenery->shapes.items[i].perturbation_count, most, FORM_MAX_PERTURBATIONS);
-    struct form_defines defines = {{[PART_PLAIN] = "FORM_PLAIN"}};
-    snprintf(defines.text[PART_PERTURBED], sizeof defines.text[0], "FORM_PERTURBATIONS=%d", most);
-    snprintf(defines.text[PART_RELIEF], sizeof defines.text[0], "FORM_PERTURBATIONS=%d FORM_RELIEF", most);
+    bool nested = false;
+    for (int i = 0; i < scenery->perturbations.count; i++)
+        nested |= scenery->perturbations.items[i].depth > 0;
+    static const char *const FEATURES[] = {
+        [PART_PERTURBED] = "FORM_SINGLE", [PART_COMPOUND_PERTURBED] = "", [PART_RELIEF] = "FORM_RELIEF"};
+    struct form_defines defines = {{[PART_PLAIN] = "FORM_SINGLE"}};
+    for (int kind = 0; kind < PART_KINDS; kind++)
+        if (FEATURES[kind])
+            snprintf(defines.text[kind], sizeof defines.text[kind], "%s FORM_PERTURBATIONS=%d%s",
+                     FEATURES[kind], most, nested ? " FORM_NESTED" : "");
     return defines;
 }

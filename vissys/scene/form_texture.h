@@ -9,7 +9,7 @@ void form_texture_animate(GLuint texture, const struct scenery *scenery, double 
 
 /* The definitions that give shaders/form.glsl what a kind of part needs in this scenery, and no more. */
 struct form_defines {
-    char text[PART_KINDS][60];
+    char text[PART_KINDS][64];
 };
 
 struct form_defines form_defines(const struct scenery *scenery);

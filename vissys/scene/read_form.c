@@ -228,7 +228,7 @@ static void add_part(struct scenery *scenery, const struct product *product)
         if (shape->relief.columns)
             part->kind = PART_RELIEF;
         else if (shape->perturbation_count && part->kind != PART_RELIEF)
-            part->kind = PART_PERTURBED;
+            part->kind = part->shape_count > 1 ? PART_COMPOUND_PERTURBED : PART_PERTURBED;
     }
 }
 

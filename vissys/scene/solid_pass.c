@@ -8,8 +8,8 @@
 /* The attributes of shaders/solid.vert. */
 struct solid_instance {
     struct texel centre_along, across_eye; /* the footprint; whether the eye is inside, and the tolerance */
-    struct texel local_from_enu[3];        /* to the box of a plain part, or else to the model */
-    struct texel quadric[3];               /* of a plain part; then the first shape, and their count */
+    struct texel local_from_enu[3];        /* to the box of a single shape, or else to the model */
+    struct texel quadric[3];               /* of a single shape; then the first shape, and their count */
     struct texel colour_alpha, finish_start;
     struct pixel_rect rect;
 };
@@ -67,7 +67,7 @@ static void add_part(struct solid_pass *pass, const struct canvas *canvas, const
         fmax(vec3_length(box.offset) - 1.01 * radius_m, 0.0); /* rays start here, for precision */
     bool inside = start_m == 0.0 && part_contains(&forms, part, model_from_enu->offset);
     struct affine local =
-        part->kind == PART_PLAIN ? affine_mul(shape->box_from_model, *model_from_enu) : *model_from_enu;
+        part->kind <= PART_PERTURBED ? affine_mul(shape->box_from_model, *model_from_enu) : *model_from_enu;
 
     struct solid_instance *instance = list_add(pass->waiting[part->kind].parts, 1);
     instance->centre_along =

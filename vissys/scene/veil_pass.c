@@ -8,7 +8,7 @@ enum { BAND_PIXELS = 1 << 16 };
 
 /* Visibility is the distance that leaves 5% of the contrast. */
 static const double DEPTH_AT_VISIBILITY = 2.996;
-static const double FIELD_PERIOD_M = 14000.0, RIM_ALLOWANCE = 0.04, EARTH_RADIUS_M = 6371000.0;
+static const double FIELD_PERIOD_M = 14000.0, RIM_ALLOWANCE = 0.052, EARTH_RADIUS_M = 6371000.0;
 
 struct veil {
     const struct weather_layer *layer; /* or else a part of a thing */
