@@ -1,17 +1,8 @@
 /* The host simulator's side of the daemon. Sockets and terrain answers have a thread of their own. */
 #pragma once
 
-#include "vissys/base/json.h"
+#include "vissys/hosts/host_settings.h"
 #include "vissys/scene/scenery.h"
-
-enum host_protocol { HOST_NONE, HOST_CIGI, HOST_FLIGHTGEAR };
-
-struct host_settings {
-    enum host_protocol protocol;
-};
-
-/* Takes the settings' `host` group. */
-struct host_settings host_settings_read(struct json group);
 
 /* What the host's questions are answered from. */
 struct host_world {
