@@ -150,7 +150,8 @@ bool nrrd_parse_header(const char *name, const char *data, size_t size, struct n
     }
     for (size_t i = 0; i < COUNT_OF(NEEDED); i++)
         if (!seen[i])
-            return fail(err, ERR_SYNTAX, "%s: the header has no \"%s\"", name, NEEDED[i]);
+            return fail(err, ERR_SYNTAX, "%s: the header has no \"%s\" (its lines must end in LF or CRLF)",
+                        name, NEEDED[i]);
     return true;
 }
 
