@@ -20,7 +20,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prot
             -Wwrite-strings -Wpointer-arith -Wfloat-conversion $(if $(WERROR),-Werror)
 COMPILE := -std=c11 -D_GNU_SOURCE -pthread -I. $(WARNINGS) \
            $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(LIBRARIES) 2>/dev/null))
-LINK := -Wl,--unresolved-symbols=ignore-all -pthread -Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -lm
+LINK := -pthread -Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -lm
 
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 SOURCES := $(sort $(shell find vissys channels terrain -name '*.c' ! -path vissys/main.c))

@@ -4,6 +4,8 @@
 
 #include <stdint.h>
 
+#include "channels/trim.h"
+
 enum warp_kind {
     WARP_NONE,      /* no mesh: the pixels are the view's */
     WARP_TO_VIEW,   /* target is u and v in the view's image; the pixel is unlit where they leave 0..1 */
@@ -25,3 +27,22 @@ struct warp {
     struct warp_node *nodes;
     uint32_t (*triangles)[3]; /* either winding */
 };
+
+void warp_finish(struct warp *warp);
+
+/* Room for a grid of nodes, row by row, and nothing else yet. A node whose target is NaN is a hole. */
+struct warp warp_make_grid(enum warp_kind kind, int columns, int rows);
+/* Once the nodes are set: two triangles a cell, but for those at holes and those wholly unlit. */
+void warp_join_grid(struct warp *warp, int columns, int rows);
+
+/* Cuts triangles until they are small enough to bend, and moves their nodes. A plain view gets a mesh first.
+ */
+void warp_apply_trim(struct warp *warp, const struct float_map *trim);
+
+static inline struct vec3 warp_node_target(const struct warp_node *node)
+{
+    return vec3(node->target[0], node->target[1], node->target[2]);
+}
+
+/* What the GPU would interpolate inside a triangle, from weights that are linear on the projector. */
+struct warp_node warp_interpolate(const struct warp_node *const corners[3], const double weights[3]);

@@ -77,6 +77,15 @@ static size_t value_count(const struct float_map *map)
     return (size_t)map->width * (size_t)map->height * (size_t)map->components;
 }
 
+struct float_map float_map_copy(const struct float_map *map)
+{
+    if (!map->values)
+        return *map;
+    struct float_map copy = float_map_make(map->width, map->height, map->components);
+    memcpy(copy.values, map->values, value_count(map) * sizeof(float));
+    return copy;
+}
+
 struct bytes float_map_encode_png(const struct float_map *map)
 {
     uint8_t *rows = allocate(value_count(map), 2);

@@ -20,6 +20,7 @@ struct float_map {
 /* Both zeroed. */
 struct picture picture_make(int width_px, int height_px);
 struct float_map float_map_make(int width, int height, int components);
+struct float_map float_map_copy(const struct float_map *map);
 void picture_finish(struct picture *picture);
 void float_map_finish(struct float_map *map);
 

@@ -231,6 +231,14 @@ struct vec3 json_vec3(struct json place, struct vec3 fallback, double min, doubl
     return vec3(values[0], values[1], values[2]);
 }
 
+void json_integer_pair(struct json place, int min, int max, int *first, int *second)
+{
+    if (json_list(place, 2, 2) == 0)
+        return;
+    *first = json_integer(json_first(place), *first, min, max);
+    *second = json_integer(json_next(json_first(place)), *second, min, max);
+}
+
 struct angles json_angles(struct json object, const char *yaw_key)
 {
     struct angles angles;

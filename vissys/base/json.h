@@ -74,6 +74,7 @@ struct vec2 json_vec2(struct json place, struct vec2 fallback, double min, doubl
 struct vec3 json_vec3(struct json place, struct vec3 fallback, double min, double max);
 /* Leaves `out` alone for an empty place. */
 void json_numbers(struct json place, double *out, int count, double min, double max);
+void json_integer_pair(struct json place, int min, int max, int *first, int *second);
 /* The keys `yaw_key`, "pitch" and "roll" of an object, 0 where absent. */
 struct angles json_angles(struct json object, const char *yaw_key);
 /* A file's name, resolved against the document's folder. NULL for an empty place. Release with free(). */

@@ -1,5 +1,6 @@
 #include "vissys/base/text.h"
 
+#include <cpl_string.h>
 #include <ctype.h>
 #include <iconv.h>
 #include <math.h>
@@ -101,6 +102,15 @@ size_t text_valid_length(const char *text, size_t size)
     size_t length = convert("UTF-8", text, size, &copy);
     free(copy.data);
     return length;
+}
+
+void text_write_as_markup(const char *text, FILE *out)
+{
+    char *valid = string_format("%.*s", (int)text_valid_length(text, strlen(text)), text);
+    char *escaped = CPLEscapeString(valid, -1, CPLES_XML);
+    fputs(escaped, out);
+    CPLFree(escaped);
+    free(valid);
 }
 
 bool text_to_number(const char *text, double *out_number)

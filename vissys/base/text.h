@@ -1,6 +1,8 @@
 /* Text as people save it. The program never leaves the "C" locale, so numbers read alike everywhere. */
 #pragma once
 
+#include <stdio.h>
+
 #include "vissys/base/file.h"
 
 /* Turns UTF-8, UTF-16 or UTF-32, with or without a byte-order mark and with any line ends, into UTF-8 with
@@ -17,6 +19,9 @@ char *text_read(const char *path, size_t max_size, struct error *err);
 
 /* The length of the longest start of the text that is valid UTF-8. */
 size_t text_valid_length(const char *text, size_t size);
+
+/* For XML and HTML, in an element or between double quotes. Stops at anything that is not UTF-8. */
+void text_write_as_markup(const char *text, FILE *out);
 
 /* A finite decimal number and nothing else but blanks around it. */
 bool text_to_number(const char *text, double *out_number);

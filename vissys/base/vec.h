@@ -125,6 +125,30 @@ static inline double vec3_angle_rad(struct vec3 a, struct vec3 b)
     return atan2(vec3_length(vec3_cross(a, b)), vec3_dot(a, b));
 }
 
+static inline struct vec3 vec3_min(struct vec3 a, struct vec3 b)
+{
+    return vec3(a.x < b.x ? a.x : b.x, a.y < b.y ? a.y : b.y, a.z < b.z ? a.z : b.z);
+}
+
+static inline struct vec3 vec3_max(struct vec3 a, struct vec3 b)
+{
+    return vec3(a.x > b.x ? a.x : b.x, a.y > b.y ? a.y : b.y, a.z > b.z ? a.z : b.z);
+}
+
+/* Twice a triangle's, positive if it runs anticlockwise. */
+static inline double vec2_area(struct vec2 a, struct vec2 b, struct vec2 c)
+{
+    return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+}
+
+/* Azimuth to the right of y, and elevation towards z. */
+static inline struct vec3 direction_from_degrees(double azimuth_deg, double elevation_deg)
+{
+    double azimuth_rad = rad_from_deg(azimuth_deg), elevation_rad = rad_from_deg(elevation_deg);
+    return vec3(sin(azimuth_rad) * cos(elevation_rad), cos(azimuth_rad) * cos(elevation_rad),
+                sin(elevation_rad));
+}
+
 static inline bool vec3_is_finite(struct vec3 a)
 {
     return isfinite(a.x) && isfinite(a.y) && isfinite(a.z);

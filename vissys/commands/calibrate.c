@@ -1,9 +1,119 @@
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "channels/files/measurement_file.h"
 #include "vissys/commands/command.h"
+#include "vissys/rig/display_readers.h"
+#include "vissys/rig/rig_file.h"
+
+struct request {
+    const char *rig, *out, *measurements, *channel;
+    bool fit_shift, fit_distortion;
+};
+
+/* Of the angles that mean the same, the one nearest to what the rig had. */
+static void set_angle(cJSON *projector, const char *key, double angle_rad)
+{
+    const cJSON *old = cJSON_GetObjectItemCaseSensitive(projector, key);
+    double old_deg = old ? old->valuedouble : 0;
+    rig_file_set(projector, key, (double[]){old_deg + remainder(deg_from_rad(angle_rad) - old_deg, 360)}, 1);
+}
+
+static void store(const struct request *request, const struct projector *projector, struct json place)
+{
+    cJSON *object = (cJSON *)place.item; /* we own the document */
+    struct angles angles = angles_from_mat3(projector->rig_from_projector);
+    rig_file_set(object, "position",
+                 (double[]){projector->position_m.x, projector->position_m.y, projector->position_m.z}, 3);
+    set_angle(object, "yaw", angles.yaw_rad);
+    set_angle(object, "pitch", angles.pitch_rad);
+    set_angle(object, "roll", angles.roll_rad - read_mount_roll_rad(place));
+    rig_file_set(object, "throw_ratio", &projector->throw_ratio, 1);
+    if (request->fit_shift)
+        rig_file_set(object, "lens_shift", (double[]){projector->lens_shift.x, projector->lens_shift.y}, 2);
+    if (request->fit_distortion)
+        rig_file_set(object, "distortion", (double[]){projector->distortion.x, projector->distortion.y}, 2);
+}
+
+static void print_fit(const struct channel *channel, const struct solve *solve,
+                      const struct measurements *list)
+{
+    struct vec3 position_m = channel->projector.position_m;
+    printf("%s: position %.4f %.4f %.4f, throw ratio %.4f\n  point     pixel          residual\n",
+           channel->name, position_m.x, position_m.y, position_m.z, channel->projector.throw_ratio);
+    for (int i = 0; i < list->count; i++)
+        printf("  %5d  %7.1f %7.1f  %7.2f mm%s\n", i + 1, list->items[i].pixel.x, list->items[i].pixel.y,
+               1000 * list->items[i].residual_m, list->items[i].outlier ? "  OUTLIER, left out" : "");
+    printf("  rms residual %.2f mm; the image's corners are good to about %.3f degrees\n",
+           1000 * solve->rms_m, deg_from_rad(solve->corner_doubt_rad));
+}
+
+/* Returns whether there was anything to solve. */
+static bool solve_channel(const struct request *request, struct display *display, struct channel *channel,
+                          struct json place)
+{
+    struct measurements list = {0};
+    struct solve solve = {.screen = &display->screen,
+                          .eye_m = display->eye_m,
+                          .fit_shift = request->fit_shift,
+                          .fit_distortion = request->fit_distortion};
+    read_measurements(json_get(place, "measurements"), channel, &list);
+    if (request->measurements && json_ok(place))
+        measurement_file_load(request->measurements, channel, &list, place.err);
+    if (list.count > 0 && json_ok(place) &&
+        (solve_projector(&solve, channel, &list, place.err) || json_blame(place, place.err))) {
+        print_fit(channel, &solve, &list);
+        store(request, &channel->projector, place);
+    }
+    free(list.items);
+    return list.count > 0;
+}
+
+static bool solve_rig(const struct request *request, struct rig *rig, struct error *err)
+{
+    int solved = 0;
+    struct json at = json_first(json_get(json_root(rig->json, rig->path, err), "channels"));
+    for (struct channel *channel = rig->display->channels; json_present(at); channel++, at = json_next(at))
+        if (channel->has_projector && (!request->channel || strcmp(request->channel, channel->name) == 0))
+            solved += solve_channel(request, rig->display, channel, json_get(at, "projector"));
+    return json_ok(at) &&
+           (solved > 0 ||
+            fail(err, ERR_VALUE,
+                 "%s: no projector has measurements; add them to the rig, or give --measurements",
+                 rig->path));
+}
 
 static bool run(int argc, char **argv, struct error *err)
 {
-    (void)argc;
-    return fail(err, ERR_USAGE, "%s is not built yet", argv[0]);
+    struct request request = {0};
+    const struct option_spec options[] = {
+        {"out", .text = &request.out, .required = true}, {"measurements", .text = &request.measurements},
+        {"channel", .text = &request.channel},           {"lens-shift", .flag = &request.fit_shift},
+        {"distortion", .flag = &request.fit_distortion}, {0},
+    };
+    if (!command_parse(argc, argv, &(struct arguments_spec){options, "RIG", .operand = &request.rig}, err) ||
+        !file_can_write(request.out, err))
+        return false;
+    cJSON *json = json_load(request.rig, err);
+    struct rig *rig = json ? rig_read(request.rig, json, err) : NULL;
+    bool ok = rig && solve_rig(&request, rig, err) && rig_file_save(rig->json, request.rig, request.out, err);
+    rig_destroy(&rig);
+    return ok;
 }
 
-const struct command command_calibrate = {.name = "calibrate", .help = "Not built yet.\n", .run = run};
+const struct command command_calibrate = {
+    .name = "calibrate",
+    .summary = "solve projectors from measured points",
+    .help = "Usage: vissys calibrate RIG --out RIG2 [OPTIONS]\n\n"
+            "Fits the position, angles and throw ratio of each projector that has measurements, starting "
+            "from the\n"
+            "rig's values. All else in the rig is kept. RIG2 may be RIG.\n\n"
+            "  --measurements FILE  a CSV: channel, pixel_x, pixel_y, and x, y, z or azimuth, elevation\n"
+            "  --channel NAME       only this one; needed for a CSV without a channel column\n"
+            "  --lens-shift         fit the lens shift too\n"
+            "  --distortion         fit radial distortion too\n\n"
+            "Examples:\n"
+            "  vissys calibrate rig.json --out solved.json\n"
+            "  vissys calibrate rig.json --out rig.json --measurements survey.csv --lens-shift\n",
+    .run = run,
+};

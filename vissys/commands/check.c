@@ -1,6 +1,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "channels/coverage.h"
 #include "vissys/commands/command.h"
 #include "vissys/daemon/settings.h"
 #include "vissys/rig/rig.h"
@@ -40,6 +41,8 @@ static bool run(int argc, char **argv, struct error *err)
         return false;
     int count = rig->display->channel_count;
     printf("%s is valid: %d channel%s at %g Hz\n\n", path, count, count == 1 ? "" : "s", rig->refresh_hz);
+    coverage_print(rig->display, stdout);
+    putchar('\n');
     print_and_free("terrain", terrain_describe(rig->scene->terrain));
     print_and_free("scenery", scenery_describe(rig->scene->scenery));
     print_flight(rig->scene);

@@ -3,7 +3,7 @@
 #include "vissys/base/clock.h"
 #include "vissys/commands/command.h"
 #include "vissys/droptest/verdict.h"
-bool recording_load(const char *file, struct path *out_path, struct error *err);
+#include "vissys/hosts/recording.h"
 
 /* Numbers are NaN until they are given. */
 struct request {

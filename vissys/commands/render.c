@@ -4,14 +4,16 @@
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
 #include "vissys/commands/command.h"
+#include "vissys/commands/moment.h"
 #include "vissys/render/still.h"
 
 #define LAYER_WORDS "direction range weight color" /* those of enum still_layer, and then the picture */
 enum { LAYER_COLOUR = STILL_WEIGHT + 1 };
 
 struct request {
-    const char *rig, *out, *pose, *from, *layers, *pattern, *mode, *eye;
-    double time_s, age_s;
+    const char *rig, *out, *from, *layers;
+    struct moment moment;
+    double age_s;
     unsigned layer_bits;
     struct world_state state, earlier;
 };
@@ -26,33 +28,16 @@ static bool parse_layers(struct request *request, struct error *err)
     return err->code == ERR_NONE;
 }
 
-static bool parse_eye(const char *text, struct vec3 *out_eye_m, struct error *err)
+static bool make_states(struct request *request, const struct rig *rig, struct error *err)
 {
-    char *list = string_format("[%s]", text);
-    cJSON *json = json_parse("--eye", list, err);
-    if (json)
-        *out_eye_m = json_vec3(json_root(json, "--eye", err), *out_eye_m, -1000, 1000);
-    cJSON_Delete(json);
-    free(list);
-    return err->code == ERR_NONE;
-}
-
-static bool make_state(const struct request *request, const struct rig *rig, double time_s,
-                       const char *option, const char *pose, struct world_state *state, struct error *err)
-{
-    rig_state_at(rig, time_s, state);
-    int pattern = PATTERN_NONE, mode = (int)state->reprojection;
-    if (pose)
-        state->vehicle = (struct motion){0};
-    bool ok = command_choice("pattern", request->pattern, PATTERN_WORDS, &pattern, err) &&
-              command_choice("mode", request->mode, REPROJECTION_WORDS, &mode, err) &&
-              (!request->eye || parse_eye(request->eye, &state->eye_m, err)) &&
-              (!pose || site_parse_pose(&rig->scene->site, option, pose, &state->vehicle.pose, err));
-    state->pattern = (enum pattern)pattern;
-    state->reprojection = (enum reprojection_mode)mode;
-    if (ok && pattern != PATTERN_NONE && request->layer_bits & 1u << STILL_RANGE)
-        return fail(err, ERR_USAGE, "a pattern has no range; leave out --pattern or that layer");
-    return ok;
+    struct moment earlier = request->moment;
+    earlier.time_s -= request->age_s;
+    earlier.pose = request->from ? request->from : earlier.pose;
+    earlier.pose_option = "--from";
+    return moment_state(&request->moment, rig, &request->state, err) &&
+           moment_state(&earlier, rig, &request->earlier, err) &&
+           (request->state.pattern == PATTERN_NONE || !(request->layer_bits & 1u << STILL_RANGE) ||
+            fail(err, ERR_USAGE, "a pattern has no range; leave out --pattern or that layer"));
 }
 
 static bool save_layer(struct still *still, int layer, const char *stem, struct error *err)
@@ -91,27 +76,22 @@ static bool render(const struct request *request, const struct rig *rig, struct 
 
 static bool run(int argc, char **argv, struct error *err)
 {
-    static struct request request = {.layers = "color"};
+    static struct request request = {.layers = "color", .moment.pose_option = "--pose"};
     const struct option_spec options[] = {
         {"out", .text = &request.out, .required = true},
-        {"pose", .text = &request.pose},
+        MOMENT_OPTIONS(request.moment),
         {"from", .text = &request.from},
-        {"time", .number = &request.time_s, .min = -1e9, .max = 1e9},
         {"age", .number = &request.age_s, .max = 60},
         {"layers", .text = &request.layers},
-        {"pattern", .text = &request.pattern},
-        {"mode", .text = &request.mode},
-        {"eye", .text = &request.eye},
+        {"mode", .text = &request.moment.mode},
         {0},
     };
     if (!command_parse(argc, argv, &(struct arguments_spec){options, "RIG", .operand = &request.rig}, err) ||
         !parse_layers(&request, err))
         return false;
     struct rig *rig = rig_load(request.rig, err);
-    bool ok = rig && make_state(&request, rig, request.time_s, "--pose", request.pose, &request.state, err) &&
-              make_state(&request, rig, request.time_s - request.age_s, "--from",
-                         request.from ? request.from : request.pose, &request.earlier, err) &&
-              folder_create(request.out, err) && render(&request, rig, err);
+    bool ok = rig && make_states(&request, rig, err) && folder_create(request.out, err) &&
+              render(&request, rig, err);
     rig_destroy(&rig);
     return ok;
 }
@@ -119,24 +99,20 @@ static bool run(int argc, char **argv, struct error *err)
 const struct command command_render = {
     .name = "render",
     .summary = "save one frame of each channel",
-    .help = "Usage: vissys render RIG --out DIR [OPTIONS]\n\n"
-            "Saves one frame of each channel, read back from the shaders that a live run uses.\n\n"
-            "  --pose P        lat=,lon=,alt= (or agl=), or east=,north=,up=; then heading=,pitch=,roll=\n"
-            "                  (default: where the rig's path is)\n"
-            "  --time S        the scene's time (default 0)\n"
-            "  --from P0       draw the frame at P0, and reproject it to the pose\n"
-            "  --age S         draw the frame S seconds earlier, and reproject it\n"
-            "  --mode M        off, rotation, depth or points (default: the rig's)\n"
-            "  --eye X,Y,Z     move the eye, in rig axes\n"
-            "  --pattern NAME  checker, grid, ramp, white, grey, black, red, green, blue or identify\n"
-            "  --layers A,B    color      DIR/NAME.png, the projector's signal (the default)\n"
-            "                  direction  DIR/NAME.direction.pfm, from the eye in rig axes; NaN where unlit\n"
-            "                  range      DIR/NAME.range.pfm, in metres; infinite for sky\n"
-            "                  weight     DIR/NAME.weight.pfm, the linear blend share\n\n"
-            "Examples:\n"
-            "  vissys render rig.json --out shots\n"
-            "  vissys render rig.json --out shots --pose lat=42.5,lon=1.5,alt=3000,heading=30 --layers "
-            "color,range\n"
-            "  vissys render rig.json --out shots --time 20 --age 0.1\n",
+    .help =
+        "Usage: vissys render RIG --out DIR [OPTIONS]\n\n"
+        "Saves one frame of each channel, read back from the shaders that a live run uses.\n\n" MOMENT_HELP
+        "  --from P0       draw the frame at P0, and reproject it to the pose\n"
+        "  --age S         draw the frame S seconds earlier, and reproject it\n"
+        "  --mode M        off, rotation, depth or points (default: the rig's)\n"
+        "  --layers A,B    color      DIR/NAME.png, the projector's signal (the default)\n"
+        "                  direction  DIR/NAME.direction.pfm, from the eye in rig axes; NaN where unlit\n"
+        "                  range      DIR/NAME.range.pfm, in metres; infinite for sky\n"
+        "                  weight     DIR/NAME.weight.pfm, the linear blend share\n\n"
+        "Examples:\n"
+        "  vissys render rig.json --out shots\n"
+        "  vissys render rig.json --out shots --pose lat=42.5,lon=1.5,alt=3000,heading=30 --layers "
+        "color,range\n"
+        "  vissys render rig.json --out shots --time 20 --age 0.1\n",
     .run = run,
 };

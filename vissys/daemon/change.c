@@ -21,11 +21,7 @@ static bool on_loop(struct change *change, bool (*run)(void *context))
 static void borrow_map(struct float_map *to, const struct float_map *from)
 {
     float_map_finish(to);
-    if (!from->values)
-        return;
-    *to = float_map_make(from->width, from->height, from->components);
-    memcpy(to->values, from->values,
-           sizeof(float) * (size_t)from->width * (size_t)from->height * (size_t)from->components);
+    *to = float_map_copy(from);
 }
 
 static void borrow_blends(struct display *display, const struct rig *current)

@@ -95,7 +95,7 @@ static bool open_outputs(struct daemon *daemon, struct error *err)
     bool ok = daemon->outputs;
     for (int i = 0; ok && i < stage->channels.count; i++)
         ok = stage_equip_channel(stage, i, daemon->outputs, NULL, err);
-    ok = ok && (daemon->presenter = presenter_create(err));
+    daemon->presenter = presenter_create();
     for (int i = 0; ok && i < stage->channels.count; i++)
         ok = daemon_rehearse(daemon, stage, i, err);
     return ok;

@@ -2,6 +2,7 @@
 #include <cpl_string.h>
 #include <stdlib.h>
 
+#include "vissys/base/text.h"
 #include "vissys/droptest/verdict.h"
 
 enum { CHART_WIDTH = 1000, WORST_SHOWN = 3 };
@@ -103,7 +104,7 @@ static void write_worst_frames(const struct trial *trial, FILE *out)
     for (int i = 0; i < trial->sample_count && i < WORST_SHOWN; i++) {
         const struct trial_sample *sample = &sorted[i];
         fputs(i == 0 ? "<h2>The worst filled frames</h2>\n<h3>" : "<h3>", out);
-        write_as_markup(trial->status.channels[sample->channel].name, out);
+        text_write_as_markup(trial->status.channels[sample->channel].name, out);
         fprintf(out, " at %.2f s, from a frame %.0f ms old: %.2f dB, SSIM %.4f</h3><div class=pair>",
                 (double)sample->slot / trial->rig->refresh_hz, trial->slots[sample->slot].frame_age_ms,
                 sample->psnr_db, sample->ssim);

@@ -22,7 +22,6 @@ const char *verdict_word(const struct verdict *verdict, enum measure measure);
 void verdict_write_summary(const struct verdict *verdict, FILE *out);
 /* The rig's path, fit for XML and HTML. */
 void verdict_write_rig_name(const struct verdict *verdict, FILE *out);
-void write_as_markup(const char *text, FILE *out);
 
 void verdict_write_table(const struct verdict *verdict, FILE *out);
 void verdict_write_json(const struct verdict *verdict, FILE *out);

@@ -1,22 +1,12 @@
 /* A verdict as a table, JSON, JUnit XML and CSV. */
-#include <cpl_string.h>
 #include <stdlib.h>
 
 #include "vissys/base/text.h"
 #include "vissys/droptest/verdict.h"
 
-void write_as_markup(const char *text, FILE *out)
-{
-    char *valid = string_format("%.*s", (int)text_valid_length(text, strlen(text)), text);
-    char *escaped = CPLEscapeString(valid, -1, CPLES_XML);
-    fputs(escaped, out);
-    CPLFree(escaped);
-    free(valid);
-}
-
 void verdict_write_rig_name(const struct verdict *verdict, FILE *out)
 {
-    write_as_markup(verdict->trial->rig->path, out);
+    text_write_as_markup(verdict->trial->rig->path, out);
 }
 
 void verdict_write_summary(const struct verdict *verdict, FILE *out)

@@ -111,5 +111,5 @@ bool painter_paint(struct painter *painter, const struct world_state *state, str
         if (i > 0)
             finish_readback(frames[i - 1], painter->readbacks[(i - 1) % 2]);
     }
-    return gl_check("drawing a frame", err);
+    return scenery_pass_check(painter->scenery, err) && gl_check("drawing a frame", err);
 }

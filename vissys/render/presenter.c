@@ -2,17 +2,15 @@
 
 #include <stdlib.h>
 
+#include "channels/pattern_pass.h"
 #include "vissys/base/memory.h"
-
-bool scenery_locate(const struct scenery *, const struct world_state *, uint32_t id, struct pose *out_pose);
 
 struct presenter {
     struct gl_program_cache programs;
 };
 
-struct presenter *presenter_create(struct error *err)
+struct presenter *presenter_create(void)
 {
-    (void)err;
     return allocate(1, sizeof(struct presenter));
 }
 
@@ -52,32 +50,52 @@ static bool draw_frame(struct presenter *presenter, const struct presentation *w
     return present_draw(&present, err);
 }
 
-static void draw_alarm(const struct warp_draw *draw)
+static void fill(const struct warp_draw *draw, const struct pixel_rect *rects, size_t count,
+                 const float rgba[4])
 {
-    static const float red[4] = {1, 0, 0, 1};
-    struct pixel_rect all = draw->viewport.width ? draw->viewport : gl_target_rect(draw->target);
+    for (size_t i = 0; i < count; i++)
+        warp_draw_clear(&(struct warp_draw){.target = draw->target, .viewport = rects[i]}, rgba);
+}
+
+/* Inset, since a screen seldom catches the image's edges. */
+static void draw_alarm(const struct warp_draw *draw, struct pixel_rect all)
+{
     int thickness = all.height / 40 + 1, left = all.x + all.width / 8, bottom = all.y + all.height / 8;
-    int width = all.width * 3 / 4,
-        height = all.height * 3 / 4; /* inset, since a screen seldom catches the edges */
+    int width = all.width * 3 / 4, height = all.height * 3 / 4;
     const struct pixel_rect sides[] = {{left, bottom, width, thickness},
                                        {left, bottom + height - thickness, width, thickness},
                                        {left, bottom, thickness, height},
                                        {left + width - thickness, bottom, thickness, height}};
-    for (size_t i = 0; i < COUNT_OF(sides); i++)
-        warp_draw_clear(&(struct warp_draw){.target = draw->target, .viewport = sides[i]}, red);
+    fill(draw, sides, COUNT_OF(sides), (const float[4]){1, 0, 0, 1});
+}
+
+static void draw_mark(const struct warp_draw *draw, struct pixel_rect all, struct vec2 uv)
+{
+    int arm = all.height / 20 + 2, half = all.height / 400 + 1;
+    int x = all.x + (int)(clamp(uv.x, 0, 1) * all.width), y = all.y + (int)(clamp(uv.y, 0, 1) * all.height);
+    const struct pixel_rect arms[] = {{x - arm, y - half, 2 * arm, 2 * half},
+                                      {x - half, y - arm, 2 * half, 2 * arm}};
+    fill(draw, arms, COUNT_OF(arms), (const float[4]){1, 0, 1, 1});
 }
 
 bool presenter_draw(struct presenter *presenter, const struct presentation *what, struct error *err)
 {
+    const struct channel_state *changes = &what->state->channels[what->channel];
     struct warp_draw draw = warp_draw_for(what);
-    if (what->state->channels[what->channel].blank) {
+    struct pixel_rect all = draw.viewport.width ? draw.viewport : gl_target_rect(draw.target);
+    struct pattern_draw pattern = {what->state->pattern, what->rig->display->channels[what->channel].name,
+                                   what->channel};
+    if (changes->blank) {
         warp_draw_clear(&draw, GL_BLACK);
         return true;
     }
-    if (!draw_frame(presenter, what, &draw, err))
+    if (pattern.pattern ? !pattern_draw(&pattern, what->warp, &draw, &presenter->programs, err)
+                        : !draw_frame(presenter, what, &draw, err))
         return false;
-    if (what->alarm)
-        draw_alarm(&draw);
+    if (what->alarm && !pattern.pattern)
+        draw_alarm(&draw, all);
+    if (changes->marked)
+        draw_mark(&draw, all, changes->mark);
     return true;
 }
 

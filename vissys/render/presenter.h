@@ -6,7 +6,7 @@
 
 struct presenter;
 
-struct presenter *presenter_create(struct error *err);
+struct presenter *presenter_create(void);
 void presenter_destroy(struct presenter **presenter);
 
 struct presentation {

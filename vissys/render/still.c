@@ -23,8 +23,8 @@ struct still *still_create(const struct rig *rig, struct error *err)
     struct still *still = allocate(1, sizeof *still);
     still->what = (struct presentation){.rig = rig, .target = &still->target};
     still->context = gl_headless_create(err);
-    still->presenter = still->context ? presenter_create(err) : NULL;
-    if (!still->presenter)
+    still->presenter = presenter_create();
+    if (!still->context)
         still_destroy(&still);
     return still;
 }

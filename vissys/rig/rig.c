@@ -15,14 +15,6 @@ static void read_version(struct json root)
         json_expected(place, "%d; this rig needs a newer vissys", RIG_VERSION);
 }
 
-static void read_pixel_pair(struct json place, int least, int most, int *first, int *second)
-{
-    if (json_list(place, 2, 2) == 0)
-        return;
-    *first = json_integer(json_first(place), *first, least, most);
-    *second = json_integer(json_next(json_first(place)), *second, least, most);
-}
-
 static struct output_desc read_output(struct json place, const struct channel *channel)
 {
     json_object(place, "display fullscreen position size");
@@ -30,8 +22,8 @@ static struct output_desc read_output(struct json place, const struct channel *c
                                  .width_px = channel->width_px,
                                  .height_px = channel->height_px};
     output.display = json_integer(json_get(place, "display"), -1, 0, 63);
-    read_pixel_pair(json_get(place, "position"), -DESKTOP_PX, DESKTOP_PX, &output.x_px, &output.y_px);
-    read_pixel_pair(json_get(place, "size"), 1, CHANNEL_MAX_SIDE_PX, &output.width_px, &output.height_px);
+    json_integer_pair(json_get(place, "position"), -DESKTOP_PX, DESKTOP_PX, &output.x_px, &output.y_px);
+    json_integer_pair(json_get(place, "size"), 1, CHANNEL_MAX_SIDE_PX, &output.width_px, &output.height_px);
 
     struct json fullscreen = json_get(place, "fullscreen");
     bool windowed = output.placed || json_has(place, "size");
@@ -166,7 +158,7 @@ void rig_state_at(const struct rig *rig, double time_s, struct world_state *out_
     memset(out_state, 0, offsetof(struct world_state, entities));
     out_state->eye_m = rig->display->eye_m;
     out_state->reprojection = rig->policy.mode;
-    out_state->black_lift = true;
+    out_state->black_lift = rig->display->black_lift;
     scene_state_at(rig->scene, time_s, out_state);
 }
 

@@ -1,0 +1,84 @@
+#include "channels/files/measurement_file.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "channels/files/table.h"
+
+#define PIXEL_X "pixelx px pixelu u column col"
+
+struct columns {
+    int channel, pixel[2], place[3];
+    double metres[3];
+    bool angles;
+};
+
+static struct columns find_columns(struct table *table)
+{
+    static const char *const point_names[] = {"x pointx easting east e", "y pointy northing north n",
+                                              "z pointz height elevation h up"};
+    struct columns columns = {.channel = table_column(table, "channel projector"),
+                              .angles = table_column(table, "azimuth az") >= 0};
+    columns.pixel[0] = table_need(table, PIXEL_X);
+    columns.pixel[1] = table_need(table, "pixely py pixelv v row");
+    for (int i = 0; i < (columns.angles ? 2 : 3); i++) {
+        columns.place[i] = table_need(table, !columns.angles ? point_names[i]
+                                             : i == 0        ? "azimuth az"
+                                                             : "elevation el");
+        columns.metres[i] = columns.angles ? 1 : table_metres(table, columns.place[i]);
+    }
+    return columns;
+}
+
+static bool add_row(struct table *table, const struct columns *columns, const struct channel *channel,
+                    struct measurements *out)
+{
+    struct measurement measurement = {.is_direction = columns->angles};
+    double place[3] = {0};
+    measurement.pixel.x = table_number(table, columns->pixel[0]);
+    measurement.pixel.y = table_number(table, columns->pixel[1]);
+    for (int i = 0; i < (columns->angles ? 2 : 3); i++)
+        place[i] = table_number(table, columns->place[i]) * columns->metres[i];
+    measurement.place =
+        columns->angles ? direction_from_degrees(place[0], place[1]) : vec3(place[0], place[1], place[2]);
+    if (table->err->code != ERR_NONE)
+        return false;
+    if (fmin(measurement.pixel.x, measurement.pixel.y) < 0 || measurement.pixel.x > channel->width_px ||
+        measurement.pixel.y > channel->height_px)
+        return fail(table->err, ERR_VALUE, "%s: line %d: the pixel lies outside the %d x %d image",
+                    table->name, table->line, channel->width_px, channel->height_px);
+    if (!(vec3_length(measurement.place) < 300))
+        return fail(table->err, ERR_VALUE,
+                    "%s: line %d: the point is over 300 m away; if these are millimetres, head the columns "
+                    "\"x (mm)\"",
+                    table->name, table->line);
+    if (out->count == MEASUREMENTS_MAX)
+        return fail(table->err, ERR_LIMIT, "%s: more measurements than the limit of %d", table->name,
+                    MEASUREMENTS_MAX);
+    measurements_add(out, measurement);
+    return true;
+}
+
+bool measurement_file_parse(const char *name, struct bytes file, const struct channel *channel,
+                            struct measurements *out, struct error *err)
+{
+    struct table table;
+    if (table_init(&table, name, file, PIXEL_X, err)) {
+        struct columns columns = find_columns(&table);
+        while (table_next_row(&table))
+            if (columns.channel < 0 || strcmp(table_text(&table, columns.channel), channel->name) == 0)
+                add_row(&table, &columns, channel, out);
+    }
+    table_finish(&table);
+    return err->code == ERR_NONE;
+}
+
+bool measurement_file_load(const char *path, const struct channel *channel, struct measurements *out,
+                           struct error *err)
+{
+    struct bytes file = {0};
+    bool ok =
+        file_read(path, 16 * MEBIBYTE, &file, err) && measurement_file_parse(path, file, channel, out, err);
+    free(file.data);
+    return ok;
+}

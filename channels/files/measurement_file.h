@@ -1,0 +1,10 @@
+/* Measurements as CSV: pixel_x and pixel_y, with x, y and z or with azimuth and elevation. */
+#pragma once
+
+#include "channels/solver.h"
+
+/* Adds the channel's rows to `out`: all of them, unless the file has a `channel` column. */
+bool measurement_file_parse(const char *name, struct bytes file, const struct channel *channel,
+                            struct measurements *out, struct error *err);
+bool measurement_file_load(const char *path, const struct channel *channel, struct measurements *out,
+                           struct error *err);

@@ -1,0 +1,34 @@
+#include "vissys/commands/moment.h"
+
+#include <stdlib.h>
+
+#include "vissys/base/memory.h"
+#include "vissys/commands/command.h"
+
+static bool parse_eye(const char *text, struct vec3 *out_eye_m, struct error *err)
+{
+    char *list = string_format("[%s]", text);
+    cJSON *json = json_parse("--eye", list, err);
+    if (json)
+        *out_eye_m = json_vec3(json_root(json, "--eye", err), *out_eye_m, -1000, 1000);
+    cJSON_Delete(json);
+    free(list);
+    return err->code == ERR_NONE;
+}
+
+bool moment_state(const struct moment *moment, const struct rig *rig, struct world_state *out_state,
+                  struct error *err)
+{
+    rig_state_at(rig, moment->time_s, out_state);
+    int pattern = PATTERN_NONE, mode = (int)out_state->reprojection;
+    if (moment->pose)
+        out_state->vehicle = (struct motion){0};
+    bool ok = command_choice("pattern", moment->pattern, PATTERN_WORDS, &pattern, err) &&
+              command_choice("mode", moment->mode, REPROJECTION_WORDS, &mode, err) &&
+              (!moment->eye || parse_eye(moment->eye, &out_state->eye_m, err)) &&
+              (!moment->pose || site_parse_pose(&rig->scene->site, moment->pose_option, moment->pose,
+                                                &out_state->vehicle.pose, err));
+    out_state->pattern = (enum pattern)pattern;
+    out_state->reprojection = (enum reprojection_mode)mode;
+    return ok;
+}
