@@ -72,9 +72,10 @@ def fly(folder, style):
                 break
     name, result = style.__name__, run.report
     assert result["state"]["flown_by"] == "host"
-    report(f"{name} host: pose to picture, p99", result["latency_ms"]["p99"] * result["refresh_hz"] / 1000, "slots",
-           at_most=2)
-    report(f"{name} host: slots filled", 100 - 100 * result["channels"][0]["missed"] / result["slots"], "%", at_least=99)
+    latency_slots = result["latency_ms"]["p99"] * result["refresh_hz"] / 1000
+    filled = 100 - 100 * result["channels"][0]["missed"] / result["slots"]
+    report(f"{name} host: pose to picture, p99", latency_slots, "slots", at_most=2)
+    report(f"{name} host: slots filled", filled, "%", at_least=99)
     if style is flooded:
         report("bad datagrams counted", result["host"]["rejected"] / SECONDS, "/s")
 

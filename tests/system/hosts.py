@@ -9,6 +9,8 @@ from types import SimpleNamespace
 
 from harness import background, free_port
 
+LOOPBACK = socket.inet_aton("127.0.0.1")
+
 
 def native_fdm(lat, lon, alt, heading=0.0, pitch=0.0, roll=0.0, version=24):
     pose = struct.pack(">II3d4f", version, 0, math.radians(lon), math.radians(lat), alt, 0,
@@ -32,8 +34,8 @@ class Host:
 
     def control(self, mode=1, database=0):
         self.frame += 1
-        return self.pack(1, "BbBxHI4x" + ("8x" if self.minor else ""), 3, database, mode | self.minor << 4, 0x8000,
-                         self.frame)
+        layout = "BbBxHI4x" + ("8x" if self.minor else "")
+        return self.pack(1, layout, 3, database, mode | self.minor << 4, 0x8000, self.frame)
 
     def ownship(self, lat, lon, alt, heading=0.0, pitch=0.0, roll=0.0):
         return self.pack(2, "HBxBx4x3f3d", 0, 1, 255, roll, pitch, heading, lat, lon, alt)
@@ -57,9 +59,10 @@ class Host:
         """The first message that shows that ours was read. Version 3.0 shows that only by its answers."""
         message = self.control(**control) + b"".join(packets)
         self.send_raw(message)
+        echo = struct.pack(self.order + "I", self.frame)
         while True:
             reply = self.receive()
-            if reply[16:20] == struct.pack(self.order + "I", self.frame) if self.minor else len(reply) > reply[1]:
+            if reply[16:20] == echo if self.minor else len(reply) > reply[1]:
                 self.traffic += [message, reply]
                 return reply
 
@@ -67,12 +70,12 @@ class Host:
         """For each message, tshark's values of the fields."""
         capture = struct.pack("<IHHiIII", 0xa1b2c3d4, 2, 4, 0, 0, 65535, 101)
         for datagram in self.traffic:
-            packet = struct.pack(">BxH4xBB2x4s4s3H2x", 0x45, 28 + len(datagram), 64, 17, b"\x7f\0\0\1", b"\x7f\0\0\1",
+            packet = struct.pack(">BxH4xBB2x4s4s3H2x", 0x45, 28 + len(datagram), 64, 17, LOOPBACK, LOOPBACK,
                                  8005, 8004, 8 + len(datagram)) + datagram
             capture += struct.pack("<4I", 0, 0, len(packet), len(packet)) + packet
         (folder / "cigi.pcap").write_bytes(capture)
-        lines = subprocess.run(["tshark", "-n", "-r", folder / "cigi.pcap", "-Y", "cigi && !_ws.malformed", "-T", "fields",
-                                *(f"-ecigi.{field}" for field in fields)],
+        lines = subprocess.run(["tshark", "-n", "-r", folder / "cigi.pcap", "-Y", "cigi && !_ws.malformed",
+                                "-T", "fields", *(f"-ecigi.{field}" for field in fields)],
                                capture_output=True, text=True, check=True).stdout.splitlines()
         assert len(lines) == len(self.traffic), "tshark could not decode every message"
         return [{field: [float(value) for value in values.split(",") if value]

@@ -43,18 +43,22 @@ def test_tshark_reads_every_kind_of_answer_in_the_hosts_version(tmp_path, rig, o
     host, above, below = Host(order, minor), (47.05, 8.04, 1500), (47.05, 8.04, 900)
     with daemon_for(host, rig):
         assert host.receive()[:3] == bytes([101, 24, 3])
-        host.exchange(host.ownship(*above, heading=270), host.height(1, HOT, 47.03, 8.025, 0), host.height(2, HAT, *below),
-                      host.height(3, HOT, 48, 8, 0), host.height(4, EXTENDED | 4, 0, 0, 100),
-                      host.segment(5, 0, above, below), host.vector(6, 1, above, 0, -90), host.vector(7, 0, above, 0, 45))
+        host.exchange(host.ownship(*above, heading=270), host.height(1, HOT, 47.03, 8.025, 0),
+                      host.height(2, HAT, *below), host.height(3, HOT, 48, 8, 0),
+                      host.height(4, EXTENDED | 4, 0, 0, 100), host.segment(5, 0, above, below),
+                      host.vector(6, 1, above, 0, -90), host.vector(7, 0, above, 0, 45))
     extended = "3_2_los_ext_response" if minor else "los_ext_response"
-    expected = {"packet_id": [101, 102, 102, 102, 103, 104, 105, 104], "packet_size": [24 if minor else 16, 16, 16, 16, 40, 16, 56, 16],
+    expected = {"packet_id": [101, 102, 102, 102, 103, 104, 105, 104],
+                "packet_size": [24 if minor else 16, 16, 16, 16, 40, 16, 56, 16],
                 "sof.minor_version": [minor] if minor else [], "sof.ig_mode": [1],
                 "hat_hot_response.hat_hot_id": [1, 2, 3], "hat_hot_response.valid": [1, 1, 0],
                 "hat_hot_response.type": [1, 0, 1], "hat_hot_response.height": [925, -100, 0],
                 "hat_hot_ext_response.hat": [400], "hat_hot_ext_response.hot": [1000],
                 "hat_hot_ext_response.normal_vector_azimuth": [-90],
-                "los_response.valid": [1, 0], "los_response.visible": [0, 0], "los_response.range": [500, 1e5],
-                f"{extended}.range": [500], f"{extended}.lon_yoff": [8.04], f"{extended}.alt_zoff": [1000]}
+                "los_response.valid": [1, 0], "los_response.visible": [0, 0],
+                "los_response.range": [500, 1e5],
+                f"{extended}.range": [500], f"{extended}.lon_yoff": [8.04],
+                f"{extended}.alt_zoff": [1000]}
     asked, answered = host.decoded(tmp_path, "entity_control.yaw", *expected)
     assert asked["packet_id"] == [1, 2, 24, 24, 24, 24, 25, 26, 26] and asked["entity_control.yaw"] == [270]
     for field, values in expected.items():
@@ -90,17 +94,21 @@ def test_answers_on_real_terrain(tmp_path):
 
 def test_bad_datagrams_are_counted_and_logged_once_and_change_nothing(rig):
     host, pose = Host(), [47.05, 8.05, 2000, 10, 0, 0]
-    with daemon_for(host, rig, more='only_from = "127.0.0.1";') as run, socket.socket(type=socket.SOCK_DGRAM) as stranger:
+    stranger = socket.socket(type=socket.SOCK_DGRAM)
+    with stranger, daemon_for(host, rig, more='only_from = "127.0.0.1";') as run:
         stranger.bind(("127.0.0.2", 0))
         host.receive()
         host.exchange(host.ownship(*pose))
         for _ in range(10):
-            for datagram in (b"", b"\1\x18\2" + bytes(21), host.control() + bytes(65483), host.control() + bytes(8)):
+            for datagram in (b"", b"\1\x18\2" + bytes(21), host.control() + bytes(65483),
+                             host.control() + bytes(8)):
                 host.send_raw(datagram)
             stranger.sendto(host.control() + host.ownship(0, 0, 0), host.ig)
-            host.exchange(host.ownship(math.nan, 8, 0), host.ownship(91, 8, 0), host.pack(222, "6x"), host.pack(6, "30x"))
+            host.exchange(host.ownship(math.nan, 8, 0), host.ownship(91, 8, 0),
+                          host.pack(222, "6x"), host.pack(6, "30x"))
     causes = run.report["host"]["rejected_for"]
-    assert causes.pop("over_limit") == 0 and set(causes.values()) == {10} and run.report["host"]["skipped"] == 10
+    assert causes.pop("over_limit") == 0 and set(causes.values()) == {10}
+    assert run.report["host"]["skipped"] == 10
     assert 0 < run.log.read_text().count("found CIGI version 2, expected version 3") < 10
     assert pose_in(run.report) == pytest.approx(pose, abs=1e-6)
 
@@ -110,12 +118,12 @@ def test_a_flightgear_flight_survives_a_kill_spares_the_last_one_and_replays(tmp
     (tmp_path / "flight.rec").write_text("yesterday")
     with daemon_for(host, rig, protocol="flightgear", more='record = "flight.rec";') as run:
         def recorded(count, datagram):
-            return wait_for(lambda: host.send_raw(datagram) or recording.stat().st_size >= 16 + 64 * count, "poses")
+            wait_for(lambda: host.send_raw(datagram) or recording.stat().st_size >= 16 + 64 * count, "poses")
         wait_for(recording.exists, "the recording")
         host.send_raw(native_fdm(0, 0, 0, version=23))
         recorded(3, native_fdm(47.09, 8.01, 3000))
         recorded(10, native_fdm(*pose, version=25))
-        wait_for(lambda: "found native-fdm version 23, expected 24 or 25" in run.log.read_text(), "the warning")
+        wait_for(lambda: "found native-fdm version 23, expected 24" in run.log.read_text(), "the warning")
         run.process.kill()
     assert (tmp_path / "flight.rec").read_text() == "yesterday"
     records = np.frombuffer(recording.read_bytes()[16:], "<7f8,<u8")
@@ -132,10 +140,11 @@ def test_a_taken_port_and_a_bad_address_are_refused(tmp_path, rig):
     host = Host()
     with host.socket, socket.socket(type=socket.SOCK_DGRAM) as squatter:
         squatter.bind(host.ig)
-        message = vissys("run", rig, "--headless", "--settings", write_settings(tmp_path, host), status=1).stderr
+        settings = write_settings(tmp_path, host)
+        message = vissys("run", rig, "--headless", "--settings", settings, status=1).stderr
     assert f"cannot listen on 127.0.0.1:{host.ig[1]}" in message
-    (tmp_path / "bad.conf").write_text('host = { protocol = "cigi"; listen = "8004"; };')
-    assert "host.listen" in vissys("run", rig, "--headless", "--settings", tmp_path / "bad.conf", status=2).stderr
+    settings.write_text('host = { protocol = "cigi"; listen = "8004"; };')
+    assert "host.listen" in vissys("run", rig, "--headless", "--settings", settings, status=2).stderr
 
 
 def test_the_example_host_flies_and_prints_its_height(rig):
@@ -144,7 +153,8 @@ def test_the_example_host_flies_and_prints_its_height(rig):
     with daemon_for(host, rig) as run:
         host.receive()
         host.socket.close()
-        lines = subprocess.run([Path(VISSYS).with_name("circuit_host"), "-l", str(port), "-p", str(host.ig[1]), "-s", "1.5",
-                                "47.05", "8.04", "1500"], capture_output=True, text=True, check=True, timeout=120).stdout
+        arguments = f"-l {port} -p {host.ig[1]} -s 1.5 47.05 8.04 1500".split()
+        lines = subprocess.run([Path(VISSYS).with_name("circuit_host"), *arguments],
+                               capture_output=True, text=True, check=True, timeout=120).stdout
     assert lines and all(line.endswith(" 500.0 m above the ground") for line in lines.splitlines())
     assert run.report["state"]["pose"]["lat"] > 47.0505 and run.report["host"]["rejected"] == 0

@@ -88,7 +88,7 @@ static bool take_datagram(struct host *host, const struct datagram *datagram)
         return tally_reject(tally, REJECT_SENDER, "ignored a datagram from %s, which is not host.only_from",
                             udp_describe(&datagram->sender).text);
 
-    bool new_peer = memcmp(&datagram->sender, &host->summary.peer, sizeof datagram->sender) != 0;
+    bool new_peer = !udp_same_socket(&datagram->sender, &host->summary.peer);
     if (!(host->cigi
               ? cigi_receive(host->cigi, datagram->bytes, datagram->size, datagram->arrival_ns, new_peer)
               : native_fdm_receive(&host->fdm, datagram->bytes, datagram->size, datagram->arrival_ns)))

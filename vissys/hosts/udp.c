@@ -39,7 +39,7 @@ bool udp_open(struct udp *udp, const struct host_settings *settings, struct erro
         !look_up("reply", &settings->reply, local.any.sa_family, &udp->reply, err) ||
         !look_up("only_from", &settings->only_from, local.any.sa_family, &udp->only_from, err))
         return false;
-    if (memcmp(&local, &udp->reply, sizeof local) == 0)
+    if (udp_same_socket(&local, &udp->reply))
         return fail(err, ERR_VALUE, "host.reply is the same as host.listen; expected where the host listens");
 
     udp->fd = socket(local.any.sa_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
@@ -97,6 +97,16 @@ bool udp_send(const struct udp *udp, const union udp_address *to, const void *da
     return sendto(udp->fd, data, size, 0, &to->any, sizeof *to) >= 0;
 }
 
+static int port_of(const union udp_address *address)
+{
+    return ntohs(address->any.sa_family == AF_INET ? address->v4.sin_port : address->v6.sin6_port);
+}
+
+bool udp_same_socket(const union udp_address *a, const union udp_address *b)
+{
+    return udp_same_machine(a, b) && port_of(a) == port_of(b);
+}
+
 bool udp_same_machine(const union udp_address *a, const union udp_address *b)
 {
     return a->any.sa_family == AF_INET ? a->v4.sin_addr.s_addr == b->v4.sin_addr.s_addr
@@ -110,7 +120,6 @@ struct address_text udp_describe(const union udp_address *address)
     bool v4 = address->any.sa_family == AF_INET;
     inet_ntop(address->any.sa_family, v4 ? (const void *)&address->v4.sin_addr : &address->v6.sin6_addr, name,
               sizeof name);
-    snprintf(out.text, sizeof out.text, v4 ? "%s:%d" : "[%s]:%d", name,
-             ntohs(v4 ? address->v4.sin_port : address->v6.sin6_port));
+    snprintf(out.text, sizeof out.text, v4 ? "%s:%d" : "[%s]:%d", name, port_of(address));
     return out;
 }

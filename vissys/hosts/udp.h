@@ -33,6 +33,7 @@ bool udp_receive(const struct udp *udp, struct datagram *out_datagram);
 /* Sets errno. */
 bool udp_send(const struct udp *udp, const union udp_address *to, const void *data, size_t size);
 
+bool udp_same_socket(const union udp_address *a, const union udp_address *b);
 /* Whatever their ports. */
 bool udp_same_machine(const union udp_address *a, const union udp_address *b);
 
