@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "channels/files/warp_file.h"
 #include "channels/projector_warp.h"
 #include "vissys/base/memory.h"
 #include "vissys/rig/display_readers.h"
