@@ -71,17 +71,17 @@ vec3 ground_cover(inout Spot spot, Detail detail)
     float farmed = ramp(0.085 - steepness + 0.1 * patches, 0.03 + 0.2 * soft) * ramp(-above_trees - 0.3, 0.3);
     vec3 albedo = mix(turf, farmland.rgb, farmed) * (1.0 + 0.7 * detail.middle.b + 0.9 * detail.fine.b);
 
-    float woods = min(min(steepness, 0.3) * 1.1 - 0.17 - 0.9 * patches, -0.45 * above_trees - 0.5 * patches - 0.3 * spot.prominence);
+    float woods = min(min(steepness, 0.3) * 1.3 - 0.25 - 0.9 * patches, -0.45 * above_trees - 0.5 * patches - 0.3 * spot.prominence);
     float forest = max(ramp(woods + 0.1 * detail.middle.a, 0.03 + soft), farmland.a * farmed);
     vec3 trees = mix(vec3(0.017, 0.036, 0.016), vec3(0.036, 0.062, 0.018), ramp(1.5 * detail.middle.b + detail.broad.r - 0.3 * above_trees - 0.3, 1.0));
     albedo = mix(albedo, trees * (1.0 + 1.7 * detail.middle.a + 0.6 * detail.fine.b), forest);
 
-    float bare = steepness - 0.66 + 0.2 * clamp(above_trees, -0.4, 2.0) + 0.22 * spot.prominence + 0.3 * patches + 0.15 * detail.middle.r;
+    float bare = steepness - 0.7 + 0.2 * clamp(above_trees, -0.4, 2.0) + 0.22 * spot.prominence + 0.3 * patches + 0.15 * detail.middle.r;
     float rock = ramp(bare + 0.06 * detail.fine.b, 0.07 + 0.4 * soft);
-    vec3 stone = mix(vec3(0.15, 0.14, 0.13), vec3(0.25, 0.225, 0.19), ramp(detail.broad.a - 0.5 * spot.prominence, 1.2));
+    vec3 stone = mix(vec3(0.09, 0.092, 0.09), vec3(0.185, 0.175, 0.155), ramp(detail.broad.a - 0.5 * spot.prominence, 1.2));
     albedo = mix(albedo, stone * (1.0 + 1.1 * detail.middle.b + 0.7 * detail.fine.b), rock);
 
-    float drifts = above_snow - 0.9 * spot.prominence + 0.9 * patches - 2.2 * max(steepness - 0.55, 0.0) + 0.25 * detail.middle.g;
+    float drifts = above_snow - 0.9 * spot.prominence + 0.9 * patches - 2.5 * max(steepness - 0.62, 0.0) + 0.25 * detail.middle.g;
     float snow = ramp(drifts, 0.05 + soft);
     float shore = ramp(u_climate.z + 1.2 + 2.0 * patches - spot.altitude, 0.8);
     albedo = mix(mix(albedo, vec3(0.7, 0.72, 0.76), snow), vec3(0.3, 0.26, 0.18) * (1.0 + 0.5 * detail.fine.b), shore);

@@ -44,7 +44,7 @@ static struct plan plan_at(float east, float north, uint32_t seed)
                    (0.45f + 0.55f * ease(0, 3, from_valley)) * massifs;
     float valley_m = 60 - 1.5f * north - 78 * ease(3.5f, 8, north + 0.8f * wobble - 1.2f * from_valley);
     return (struct plan){uplift, SEA_BED_M + (MAX(valley_m, SEA_BED_M) - SEA_BED_M) *
-                                                 ease(-1.2f, 1.6f, MIN(inland, 14.9f - from_centre))};
+                                                 ease(-1.6f, 2.2f, MIN(inland, 14.9f - from_centre))};
 }
 
 static struct plan *make_plan(uint32_t seed)
@@ -131,9 +131,10 @@ static void erode(struct land *land, float vigour, uint32_t seed)
         int i = land->order[n], receiver = land->receiver[i], step = abs(receiver - i);
         float run_m = spacing_m * (step == 1 || step == land->side ? 1 : 1.4142f);
         float root_area_m = sqrtf(land->catchment[i]) * spacing_m;
-        float slope = MIN(land->plan[i].uplift * 520 / (root_area_m + 420), STEEPEST);
+        float slope = MIN(land->plan[i].uplift * 330 / (root_area_m + 170), STEEPEST);
         float pull = vigour * sqrtf(land->catchment[i]), balance_m = height_m[receiver] + slope * run_m;
-        height_m[i] = MAX((height_m[i] + pull * balance_m) / (1 + pull), height_m[receiver] + 0.1f);
+        height_m[i] = MAX((height_m[i] + pull * balance_m) / (1 + pull),
+                          MAX(height_m[receiver] + 0.1f, land->plan[i].floor_m));
     }
 }
 
@@ -190,7 +191,7 @@ struct elevation builtin_range(uint32_t seed)
         int rounds;
         float vigour, creep;
     } generations[] = {
-        {40, 0.3f, 0.02f}, {20, 0.15f, 0.05f}, {8, 0.12f, 0.08f}, {4, 0.1f, 0.12f}, {1, 0.16f, 0.4f}};
+        {40, 0.3f, 0.02f}, {24, 0.2f, 0.03f}, {14, 0.15f, 0.04f}, {5, 0.12f, 0.08f}, {1, 0.16f, 0.35f}};
     struct plan *plan = make_plan(seed *= 100);
     struct land land = {COARSEST_POSTS,
                         allocate(POSTS * POSTS, sizeof(float)),

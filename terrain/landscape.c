@@ -106,8 +106,8 @@ void landscape_set_atmosphere_uniforms(const struct landscape *landscape, const 
 static struct vec3 climate_of(const struct surface *surface)
 {
     double latitude_deg = fabs(deg_from_rad(surface->reference.centre.lat_rad));
-    double trees_m = clamp(3700 - 105 * (latitude_deg - 28), 300, 3700);
-    return vec3(trees_m, trees_m + 620, fmax(surface->water_m, -1e6));
+    double trees_m = clamp(3700 - 112 * (latitude_deg - 28), 300, 3700);
+    return vec3(trees_m, trees_m + 560, fmax(surface->water_m, -1e6));
 }
 
 static void set_map_uniforms(const struct landscape *landscape, const struct local_grid *grid)

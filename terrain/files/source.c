@@ -20,6 +20,11 @@ struct loader {
     struct elevation elevation;
 };
 
+static int by_name(const void *a, const void *b)
+{
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
 static bool list_files(struct loader *loader)
 {
     for (int i = 0; i < loader->source->path_count; i++) {
@@ -31,7 +36,9 @@ static bool list_files(struct loader *loader)
         }
         char **names = VSIReadDirRecursive(path);
         int before = CSLCount(loader->files), found = before;
-        for (char **name = names ? CSLSort(names) : NULL; name && *name && found <= SOURCE_MAX_FILES; name++)
+        if (names) /* where tiles overlap, every machine must lay them in the same order */
+            qsort(names, (size_t)CSLCount(names), sizeof *names, by_name);
+        for (char **name = names; name && *name && found <= SOURCE_MAX_FILES; name++)
             if (path_names_a_raster(*name) && basename(*name)[0] != '.' && ++found)
                 loader->files = CSLAddString(loader->files, CPLFormFilename(path, *name, NULL));
         CSLDestroy(names);

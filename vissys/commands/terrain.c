@@ -1,5 +1,6 @@
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
