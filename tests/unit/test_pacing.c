@@ -38,7 +38,7 @@ TEST(a_change_of_rate_keeps_both_clocks_running)
 TEST(with_vsync_the_pose_is_read_late_and_the_slots_follow_the_display)
 {
     const double display_period_ns = 1e9 / 59.94;
-    struct pacer pacer = {.period_ns = 1e9 / 60, .vsync = true};
+    struct pacer pacer = {.period_ns = 1e9 / 60, .late_latch = true};
     int64_t now_ns = 0, missed = 0;
     for (int i = 0; i < 3000; i++) {
         struct slot_plan plan = pacer_plan(&pacer, now_ns);

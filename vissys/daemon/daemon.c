@@ -120,10 +120,10 @@ static bool start(struct daemon *daemon, struct error *err)
     if (stage->feed && !feed_await_first(stage->feed, daemon->stopping, err))
         return *daemon->stopping;
 
-    daemon->status.vsync = daemon->pacer.vsync =
+    daemon->status.vsync = daemon->pacer.late_latch =
         !desc->virtual_frame_ns && outputs_find_vsync(daemon->outputs, stage->rig->refresh_hz);
     daemon->pacer.period_ns = 1e9 / stage->rig->refresh_hz;
-    return gl_check("starting", err);
+    return gl_check("starting", err) && node_start(daemon, err);
 }
 
 struct daemon *daemon_create(const struct daemon_desc *desc, struct error *err)
@@ -150,6 +150,9 @@ void daemon_destroy(struct daemon **daemon)
     struct daemon *self = *daemon;
     if (!self)
         return;
+    daemon_stop(self);
+    mailbox_close(&self->mailbox);
+    node_stop(self);
     host_destroy(&self->director.host);
     presenter_destroy(&self->presenter);
     if (self->leftover)
@@ -181,7 +184,10 @@ cJSON *daemon_report(struct daemon *daemon)
     free(status);
     if (daemon->director.host)
         host_report(daemon->director.host, cJSON_AddObjectToObject(report, "host"));
-    cJSON_AddArrayToObject(cJSON_AddObjectToObject(report, "cluster"), "followers");
+    cJSON *cluster = cJSON_AddObjectToObject(report, "cluster");
+    cJSON_AddArrayToObject(cluster, "followers");
+    if (daemon->node.cluster)
+        cluster_report(daemon->node.cluster, cluster);
     return report;
 }
 

@@ -3,7 +3,7 @@
 
 #include "vissys/daemon/daemon.h"
 #include "vissys/daemon/mailbox.h"
-#include "vissys/daemon/pacer.h"
+#include "vissys/daemon/node.h"
 #include "vissys/daemon/stage.h"
 
 struct daemon {
@@ -17,6 +17,7 @@ struct daemon {
     struct stage *stage;
     struct pacer pacer;
     struct director director;
+    struct node node;
     struct world_state state;
     struct motion last_served; /* the last that the frame on show could be moved to */
     struct world_state held;   /* shown in place of `state` after a cut */
@@ -35,6 +36,9 @@ struct daemon {
     const struct rig *shown_rig;
     struct stage *leftover; /* of a change that the loop's end cut short */
 };
+
+/* A follower's thread: gets ready each rig that the leader proposes, until the daemon stops. */
+void *daemon_follow_changes(void *daemon);
 
 /* For the frame loop. */
 

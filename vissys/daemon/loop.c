@@ -36,6 +36,7 @@ static void sleep_until(struct daemon *daemon, int64_t wake_ns)
 static void begin_slot(struct daemon *daemon, struct slot *slot)
 {
     sleep_until(daemon, slot->plan.start_ns);
+    node_listen(daemon, slot->plan);
     slot->began_ns = now_ns(daemon);
     if (daemon->director.host)
         host_start_frame(daemon->director.host, slot->began_ns);
@@ -79,9 +80,12 @@ static void latch(struct daemon *daemon, struct slot *slot)
     int64_t known_ns = director->host_news.arrival_ns;
     sleep_until(daemon, slot->plan.latch_ns);
     slot->pose_ns = slot->latched_ns = now_ns(daemon);
+    if (node_follow(daemon, slot->plan))
+        return;
     director_decide(director, daemon->stage->rig, slot->input.stick,
                     pacer_scene_time_s(&daemon->pacer, slot->plan.slot), slot->plan.display_ns,
                     &daemon->state);
+    node_lead(daemon, slot->plan);
     if (director->host_news.flying)
         slot->pose_ns = director->host_news.arrival_ns == known_ns ? 0 : director->host_news.arrival_ns;
 }
@@ -139,7 +143,7 @@ static bool draw_channels(struct daemon *daemon, struct slot *slot, struct error
                                     .warp = stage->warps[i],
                                     .frame = stage->feed->textures[i],
                                     .target = output_begin(stage->outputs[i]),
-                                    .alarm = daemon->status.stale};
+                                    .alarm = daemon->status.stale || node_is_adrift(daemon, slot->began_ns)};
         struct channel_status *status = &daemon->status.channels[i];
         status->blank = state->channels[what.channel].blank;
         if ((status->unplugged = !what.target))
@@ -158,11 +162,14 @@ static bool draw_channels(struct daemon *daemon, struct slot *slot, struct error
 static void swap(struct daemon *daemon, struct slot *slot)
 {
     const struct stage *stage = daemon->stage;
+    node_await_others(daemon, slot->plan);
     int64_t drawn_ns = now_ns(daemon);
     outputs_swap(daemon->outputs, stage->outputs, stage->channels.count);
     int64_t swapped_ns = now_ns(daemon);
-    slot->finished_ns = daemon->pacer.vsync ? drawn_ns : swapped_ns;
-    if (daemon->pacer.vsync && swapped_ns - drawn_ns > BLOCKED_SWAP_NS)
+    node_note_swap(daemon, swapped_ns);
+    slot->finished_ns = daemon->status.vsync ? drawn_ns : swapped_ns;
+    if (daemon->status.vsync && daemon->node.role != CLUSTER_FOLLOWER &&
+        swapped_ns - drawn_ns > BLOCKED_SWAP_NS)
         pacer_sync(&daemon->pacer, swapped_ns);
     for (int i = 0; i < stage->channels.count; i++)
         if (slot->orders.captures[i])
@@ -183,10 +190,11 @@ static void note_state(struct daemon *daemon)
     status->mode = state->reprojection;
     status->black_lift = state->black_lift;
     status->host_silent = director->host_news.silent;
-    status->flown_by = director->overrides.has_pose ? "operator"
-                       : director->host_news.flying ? "host"
-                       : director->pilot.flying     ? "pilot"
-                                                    : "path";
+    status->flown_by = daemon->node.role == CLUSTER_FOLLOWER ? "leader"
+                       : director->overrides.has_pose        ? "operator"
+                       : director->host_news.flying          ? "host"
+                       : director->pilot.flying              ? "pilot"
+                                                             : "path";
     status->scale = feed ? feed->quality.scale : 1.0;
     status->renderer = feed ? renderer_health(feed->renderer) : (struct renderer_health){0};
     status->renderer.restarts += daemon->earlier_restarts;
@@ -220,8 +228,8 @@ static void account(struct daemon *daemon, const struct slot *slot, int64_t end_
 
 static bool run_slot(struct daemon *daemon, struct slot *slot, int64_t end_slot, struct error *err)
 {
-    const struct stage *stage = daemon->stage;
     begin_slot(daemon, slot);
+    const struct stage *stage = daemon->stage;
     take_frame(daemon, slot);
     watch_picture_age(daemon, slot->began_ns);
     latch(daemon, slot);

@@ -22,7 +22,7 @@ struct slot_plan pacer_plan(const struct pacer *pacer, int64_t now_ns)
     struct slot_plan plan = {.slot = MAX(pacer->next_slot, slot_at(pacer, now_ns))};
     plan.latch_ns = plan.start_ns = pacer_slot_start_ns(pacer, plan.slot);
     plan.display_ns = pacer_slot_start_ns(pacer, plan.slot + 1);
-    if (pacer->vsync)
+    if (pacer->late_latch)
         plan.latch_ns = MAX(plan.start_ns, plan.display_ns - pacer->cost_ns * 3 / 2 - SAFETY_NS);
     return plan;
 }
@@ -58,4 +58,10 @@ void pacer_sync(struct pacer *pacer, int64_t vblank_ns)
 {
     pacer->origin_ns +=
         llround(remainder((double)(vblank_ns - pacer->origin_ns), pacer->period_ns) * SYNC_GAIN);
+}
+
+void pacer_align(struct pacer *pacer, int64_t start_ns)
+{
+    double step_ns = remainder((double)(start_ns - pacer->origin_ns), pacer->period_ns);
+    pacer->origin_ns += llround(step_ns < -0.1 * pacer->period_ns ? step_ns + pacer->period_ns : step_ns);
 }

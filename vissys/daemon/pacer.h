@@ -7,7 +7,7 @@
 struct pacer {
     int64_t origin_ns; /* when slot 0 began */
     double period_ns;
-    bool vsync;         /* a picture waits for its slot's end, so it pays to start late */
+    bool late_latch;    /* it pays where a picture waits for its slot's end, as with vsync */
     int64_t next_slot;  /* the first that is not accounted for */
     double time_zero_s; /* the scene time that slot 0 would have at today's period */
     int64_t cost_ns;    /* the worst recent time from latch to finish */
@@ -36,3 +36,6 @@ int64_t pacer_finish(struct pacer *pacer, struct slot_plan plan, int64_t finishe
 
 /* Pulls the slots' boundaries towards a vertical blank that was seen. */
 void pacer_sync(struct pacer *pacer, int64_t vblank_ns);
+
+/* Makes a slot start at that time. A large step is always a wait, so that it costs no slot. */
+void pacer_align(struct pacer *pacer, int64_t start_ns);

@@ -53,6 +53,8 @@ static bool read_settings(const char *path, const cJSON *json, struct settings *
     out->host = host_settings_read(json_get(root, "host"));
     control_settings_read(json_get(root, "control"), &out->control);
     cluster_settings_read(json_get(root, "cluster"), &out->cluster);
+    if (out->cluster.role == CLUSTER_FOLLOWER && out->host.protocol != HOST_NONE)
+        json_fail(json_get(root, "host"), "only the leader talks to the host, and this is a follower");
     return json_ok(root);
 }
 

@@ -9,6 +9,7 @@ void status_count(struct status *status, enum slot_kind kind, double latency_ms)
 {
     for (int i = 0; i < status->channel_count; i++)
         status->channels[i].counts[status->channels[i].unplugged ? SLOT_MISSED : kind]++;
+    status->missed += kind == SLOT_MISSED;
     status->timeline[status->slots++ % STATUS_TIMELINE_SLOTS] =
         (struct timeline_entry){(uint8_t)kind, (float)latency_ms};
 }

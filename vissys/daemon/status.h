@@ -22,7 +22,7 @@ struct channel_status {
 struct status {
     double refresh_hz;
     bool vsync;
-    int64_t slots;
+    int64_t slots, missed;
     int channel_count; /* on this computer */
     struct channel_status channels[DISPLAY_MAX_CHANNELS];
     struct timeline_entry {
@@ -49,7 +49,7 @@ struct status {
     enum pattern pattern;
     enum reprojection_mode mode;
     bool black_lift, host_silent;
-    const char *flown_by; /* "path", "pilot", "host" or "operator" */
+    const char *flown_by; /* "path", "pilot", "host", "operator" or "leader" */
 };
 
 void status_count(struct status *status, enum slot_kind kind, double latency_ms);
