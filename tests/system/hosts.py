@@ -82,10 +82,11 @@ class Host:
                  for field, values in zip(fields, line.split("\t"))} for line in lines]
 
 
-def write_settings(folder, host, protocol="cigi", more=""):
+def write_settings(folder, host, protocol="cigi", more=None):
+    """`more` takes the place of the reply address."""
     path = folder / "host.conf"
-    path.write_text(f'host = {{ protocol = "{protocol}"; listen = "127.0.0.1:{host.ig[1]}"; '
-                    f'reply = "127.0.0.1:{host.socket.getsockname()[1]}"; {more} }};')
+    more = more or f'reply = "127.0.0.1:{host.socket.getsockname()[1]}";'
+    path.write_text(f'host = {{ protocol = "{protocol}"; listen = "127.0.0.1:{host.ig[1]}"; {more} }};')
     return path
 
 

@@ -97,7 +97,7 @@ def test_bad_datagrams_are_counted_and_logged_once_and_change_nothing(rig):
     stranger = socket.socket(type=socket.SOCK_DGRAM)
     with stranger, daemon_for(host, rig, more='only_from = "127.0.0.1";') as run:
         stranger.bind(("127.0.0.2", 0))
-        host.receive()
+        wait_for(lambda: host.send_raw(host.control()) or "heard from" in run.log.read_text(), "the daemon")
         host.exchange(host.ownship(*pose))
         for _ in range(10):
             for datagram in (b"", b"\1\x18\2" + bytes(21), host.control() + bytes(65483),

@@ -38,7 +38,7 @@ static struct motion arriving(struct fix from, struct fix to)
 static bool continues(struct motion trend, struct pose pose, double interval_s)
 {
     struct gap miss = gap_between(motion_extrapolate(trend, interval_s).pose, pose);
-    double squared_s2 = interval_s * interval_s;
+    double squared_s2 = pow(fmin(interval_s, SLACK_S), 2);
     return interval_s < LONGEST_INTERVAL_S &&
            miss.distance_m <
                SLACK_M + HARDEST_M_S2 * squared_s2 + SLACK_S * vec3_length(trend.velocity_m_s) &&
