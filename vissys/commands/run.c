@@ -1,9 +1,9 @@
 #include <stdlib.h>
 
 #include "vissys/commands/command.h"
-#include "vissys/daemon/daemon.h"
+#include "vissys/control/control.h"
 #include "vissys/daemon/input.h"
-bool recording_load(const char *file, struct path *out_path, struct error *err);
+#include "vissys/hosts/recording.h"
 
 static bool finish_run(struct daemon *daemon, const char *report_path, struct error *err)
 {
@@ -16,16 +16,23 @@ static bool finish_run(struct daemon *daemon, const char *report_path, struct er
     return ok;
 }
 
-static bool run_daemon(struct daemon_desc *desc, const char *rig_path, const char *report_path,
-                       struct error *err)
+static bool run_daemon(struct daemon_desc *desc, const char *rig_path, const char *settings_path,
+                       const char *report_path, struct error *err)
 {
     daemon_catch_stop_signals();
-    desc->rig = rig_load(rig_path, err);
+    struct control *control = control_create(desc->settings, settings_path, err);
+    desc->rig = control ? rig_load(rig_path, err) : NULL;
     struct daemon *daemon = desc->rig ? daemon_create(desc, err) : NULL;
-    if (!daemon)
+    if (!daemon) {
+        control_destroy(&control);
         return false;
-    bool ran = daemon_run(daemon, err);
+    }
+    bool started = control_start(control, daemon, err);
+    if (!started)
+        daemon_stop(daemon); /* the loop must still run to its end, which frees those who wait for it */
     struct error second;
+    bool ran = daemon_run(daemon, started ? err : &second) && started;
+    control_destroy(&control);
     bool reported = finish_run(daemon, report_path, ran ? err : &second);
     daemon_destroy(&daemon);
     return ran && reported;
@@ -51,7 +58,7 @@ static bool run(int argc, char **argv, struct error *err)
         return false;
     log_set_level(settings.log_level);
     desc.replay = replay_path ? &replay : NULL;
-    bool ok = run_daemon(&desc, rig_path, report_path, err);
+    bool ok = run_daemon(&desc, rig_path, settings_path, report_path, err);
     free(replay.keys);
     return ok;
 }
@@ -59,15 +66,16 @@ static bool run(int argc, char **argv, struct error *err)
 const struct command command_run = {
     .name = "run",
     .summary = "the daemon: show every channel on every refresh",
-    .help = "Usage: vissys run RIG [OPTIONS]\n\n"
-            "Runs the daemon in the foreground. SIGTERM or Ctrl-C ends it cleanly.\n\n"
-            "  --settings FILE  what this computer does: host, control, cluster\n"
-            "  --headless       open no windows; needs no display\n"
-            "  --seconds S      stop this long after the first picture\n"
-            "  --report FILE    write the counts and timings as JSON at the end\n"
-            "  --replay FILE    fly a recording of a host in place of the rig's path\n\n" INPUT_HELP "\n"
-            "Examples:\n"
-            "  vissys run rig.json --settings vissys.conf\n"
-            "  vissys run rig.json --headless --seconds 10 --report report.json\n",
+    .help =
+        "Usage: vissys run RIG [OPTIONS]\n\n"
+        "Runs the daemon in the foreground. SIGTERM or Ctrl-C ends it cleanly; SIGHUP reloads the rig.\n\n"
+        "  --settings FILE  what this computer does: host, control, cluster\n"
+        "  --headless       open no windows; needs no display\n"
+        "  --seconds S      stop this long after the first picture\n"
+        "  --report FILE    write the counts and timings as JSON at the end\n"
+        "  --replay FILE    fly a recording of a host in place of the rig's path\n\n" INPUT_HELP "\n"
+        "Examples:\n"
+        "  vissys run rig.json --settings vissys.conf\n"
+        "  vissys run rig.json --headless --seconds 10 --report report.json\n",
     .run = run,
 };

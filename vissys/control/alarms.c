@@ -1,0 +1,89 @@
+#include "vissys/control/alarms.h"
+
+#include <stdarg.h>
+
+#include "vissys/base/text.h"
+#include "vissys/control/report.h"
+
+static const double RECENT_S = 10, TOLERATED_MISSED_SHARE = 0.01;
+static const char *const ALARM = "alarm", *const NOTICE = "notice";
+
+PRINTF_LIKE(4) static void add(cJSON *list, const char *level, const char *kind, const char *format, ...)
+{
+    char text[1200];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    text[text_valid_length(text, strlen(text))] = '\0';
+    cJSON *alarm = cJSON_CreateObject();
+    cJSON_AddStringToObject(alarm, "level", level);
+    cJSON_AddStringToObject(alarm, "kind", kind);
+    cJSON_AddStringToObject(alarm, "text", text);
+    cJSON_AddItemToArray(list, alarm);
+}
+
+static void check_picture(cJSON *list, const struct status *status)
+{
+    int recent = (int)fmin(fmin(RECENT_S * status->refresh_hz, STATUS_TIMELINE_SLOTS), (double)status->slots);
+    int missed = 0;
+    for (int back = 1; back <= recent; back++)
+        missed += status->timeline[(status->slots - back) % STATUS_TIMELINE_SLOTS].kind == SLOT_MISSED;
+    if (status->stale)
+        add(list, ALARM, "stale", "The renderer has drawn nothing new for %.0f s.", status->picture_age_s);
+    if (missed > 1 && missed > TOLERATED_MISSED_SHARE * recent)
+        add(list, ALARM, "missed", "%d of the last %d refreshes were missed.", missed, recent);
+    for (int i = 0; i < status->channel_count; i++) {
+        const struct channel_status *channel = &status->channels[i];
+        if (channel->unplugged)
+            add(list, ALARM, "unplugged", "The display of channel \"%s\" is unplugged.", channel->name);
+        if (channel->blank)
+            add(list, NOTICE, "blank", "Channel \"%s\" is blanked.", channel->name);
+    }
+}
+
+static void check_cluster(cJSON *list, const cJSON *cluster, double refresh_hz)
+{
+    for (const cJSON *node = report_first(cluster, "followers"); node; node = node->next) {
+        const char *name = report_text(node, "name");
+        if (!report_says(node, "state", "connected"))
+            add(list, ALARM, "follower", "Follower \"%s\" is %s.", name, report_text(node, "state"));
+        else if (fabs(report_number(node, "skew_ms")) > 1e3 / refresh_hz)
+            add(list, ALARM, "skew", "Follower \"%s\" is %.1f ms out of step.", name,
+                report_number(node, "skew_ms"));
+    }
+    for (const cJSON *node = report_first(cluster, "refused"); node; node = node->next)
+        add(list, ALARM, "refused", "Follower \"%s\" was refused: %s", report_text(node, "name"),
+            report_text(node, "reason"));
+    if (report_says(cluster, "leader", "lost"))
+        add(list, ALARM, "leader", "The leader does not answer.");
+    if (report_says(cluster, "leader", "refused"))
+        add(list, ALARM, "leader", "The leader has refused this computer: %s",
+            report_text(cluster, "reason"));
+}
+
+static void check_operation(cJSON *list, const cJSON *report)
+{
+    if (report_says(report, "host.state", "silent"))
+        add(list, ALARM, "host", "The host has stopped sending.");
+    if (report_text(report, "rig.reload_error")[0])
+        add(list, ALARM, "reload", "The last reload changed nothing: %s",
+            report_text(report, "rig.reload_error"));
+    if (report_says(report, "host.state", "waiting"))
+        add(list, NOTICE, "host", "The host has not been heard yet.");
+    if (!report_says(report, "state.pattern", "none"))
+        add(list, NOTICE, "pattern", "The test pattern \"%s\" is on.", report_text(report, "state.pattern"));
+    if (report_says(report, "state.flown_by", "operator"))
+        add(list, NOTICE, "pose", "The pose is held by the operator.");
+    if (report_number(report, "rig.unsaved") > 0)
+        add(list, NOTICE, "unsaved", "The alignment has changes that are not saved.");
+}
+
+cJSON *alarms_list(const cJSON *report, const struct status *status)
+{
+    cJSON *list = cJSON_CreateArray();
+    check_picture(list, status);
+    check_cluster(list, report_item(report, "cluster"), status->refresh_hz);
+    check_operation(list, report);
+    return list;
+}

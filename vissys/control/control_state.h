@@ -1,0 +1,22 @@
+/* What the commands work on, for the files of this folder. */
+#pragma once
+
+#include <pthread.h>
+
+#include "vissys/control/control.h"
+#include "vissys/control/socket_file.h"
+
+struct control {
+    const struct settings *settings;
+    struct daemon *daemon;
+    struct alignment *alignment;
+    struct thumbnails *thumbnails;
+    atomic_int waiting; /* commands that are held up by the frame loop or by one another */
+
+    struct socket_file socket;
+    struct socket_server *socket_server;
+    struct http *http;
+    atomic_bool closing;
+    int thread_count;
+    pthread_t threads[2];
+};
