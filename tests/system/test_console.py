@@ -1,0 +1,78 @@
+"""The console in Chromium, used as an operator would."""
+import json
+
+import numpy as np
+import pytest
+from harness import SMALL_CHANNEL, wait_for, write_rig
+from operating import PARKED, browser, operated
+from selenium.webdriver import ActionChains, Keys
+
+MARKUP = '<img src=x onerror="alert(1)"> & co'
+TOKEN = "0123456789abcdef"
+
+
+@pytest.fixture(scope="module")
+def page():
+    with browser() as driver:
+        yield driver
+
+
+def find(page, selector):
+    return wait_for(lambda: page.find_elements("css selector", selector), selector)
+
+
+def press(page, selector):
+    find(page, f"{selector}:enabled")[0].click()
+
+
+def text_of(page, selector):
+    return page.execute_script("return document.querySelector(arguments[0]).textContent", selector)
+
+
+def test_a_dragged_point_is_shown_saved_and_survives_a_reload(tmp_path, page):
+    with operated(write_rig(tmp_path, scene=PARKED, refresh_hz=30)) as operator:
+        operator.ctl("pattern", "checker")
+        before = operator.snapshot("main")
+        page.get(operator.url)
+        press(page, "#tab-align")
+        centre = find(page, ".point")[4]
+        scale = 160 / find(page, "#stage")[0].size["width"]
+        ActionChains(page).click_and_hold(centre).move_by_offset(30, 0).move_by_offset(30, -40).release().perform()
+        centre.send_keys(Keys.ARROW_DOWN)
+        press(page, "[aria-label='Red gain: less']")
+        wait_for(lambda: operator.status()["rig"]["undo_steps"] == 3, "the drag, the nudge and the gain")
+        press(page, "#undo")
+        press(page, "#save")
+        wait_for(lambda: "Saved" in text_of(page, "#message"), "the save")
+
+        channel = json.loads(operator.rig.read_text())["channels"][0]
+        assert channel["trim"]["offsets"].pop(4) == pytest.approx([60 * scale, 1 - 40 * scale], abs=0.05)
+        assert channel["trim"]["offsets"] == [[0, 0]] * 8 and "gain" not in channel
+        press(page, "#tab-watch")
+        press(page, "#reload")
+        wait_for(lambda: "Reloaded" in text_of(page, "#message"), "the reload")
+        right, down = round(60 * scale), round(1 - 40 * scale)
+        after, was = operator.snapshot("main"), before[38:58, 70:90]
+        moved_error = np.abs(after[38 + down:58 + down, 70 + right:90 + right] - was).mean()
+        assert moved_error < np.abs(after[38:58, 70:90] - was).mean() / 3
+        assert [entry for entry in page.get_log("browser") if entry["level"] == "SEVERE"] == []
+    wait_for(lambda: "does not answer" in text_of(page, "#alarms"), "the page to notice the end")
+
+
+def test_with_a_token_on_a_tablet_pictures_arrive_and_names_stay_text(tmp_path, page):
+    rig = write_rig(tmp_path, [{**SMALL_CHANNEL, "name": MARKUP}], scene=PARKED, refresh_hz=30)
+    with operated(rig, f'token = "{TOKEN}";') as operator:
+        page.set_window_size(768, 1024)
+        page.get(operator.url)
+        find(page, "#login[open] input")[0].send_keys(TOKEN, Keys.ENTER)
+        press(page, ".blank")
+        wait_for(lambda: MARKUP in text_of(page, "#alarms"), "the notice")
+        assert text_of(page, ".channel h3") == MARKUP and not operator.snapshot(MARKUP).any()
+        for picture in find(page, "#watch img"):
+            wait_for(lambda: picture.get_property("naturalWidth") > 0, "a picture")
+        assert page.execute_script("return document.documentElement.scrollWidth <= innerWidth")
+
+        field = find(page, "#visibility-value")[0]
+        field.send_keys(Keys.CONTROL, "a")
+        field.send_keys("750", Keys.ENTER)
+        wait_for(lambda: operator.status()["state"]["visibility"] == 750, "the fog")
