@@ -27,7 +27,8 @@ def asking(method, path):
 
 def dawdling(operator, done):
     with contextlib.ExitStack() as stack:
-        links = [stack.enter_context(socket.create_connection(("127.0.0.1", operator.port))) for _ in range(200)]
+        address = ("127.0.0.1", operator.port)
+        links = [stack.enter_context(socket.create_connection(address)) for _ in range(200)]
         for byte in b"GET /api/status HTTP/1.1\r\nX-Slow: " + b"x" * 1000:
             for link in links:
                 with contextlib.suppress(OSError):

@@ -37,7 +37,8 @@ def test_a_dragged_point_is_shown_saved_and_survives_a_reload(tmp_path, page):
         press(page, "#tab-align")
         centre = find(page, ".point")[4]
         scale = 160 / find(page, "#stage")[0].size["width"]
-        ActionChains(page).click_and_hold(centre).move_by_offset(30, 0).move_by_offset(30, -40).release().perform()
+        drag = ActionChains(page).click_and_hold(centre).move_by_offset(30, 0).move_by_offset(30, -40)
+        drag.release().perform()
         centre.send_keys(Keys.ARROW_DOWN)
         press(page, "[aria-label='Red gain: less']")
         wait_for(lambda: operator.status()["rig"]["undo_steps"] == 3, "the drag, the nudge and the gain")

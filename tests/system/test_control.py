@@ -60,8 +60,8 @@ def test_metrics_follow_the_exposition_format(shared):
     assert sorted(typed) == sorted({name for name, _, _ in samples})
     values = {(name, label): float(value) for name, label, value in samples}
     label = ODD_NAME.replace('"', '\\"')
-    assert values["vissys_slots_total", label] == sum(
-        values[f"vissys_slots_{kind}_total", label] for kind in ("fresh", "reprojected", "repeated", "missed"))
+    kinds = ("fresh", "reprojected", "repeated", "missed")
+    assert values["vissys_slots_total", label] == sum(values[f"vissys_slots_{k}_total", label] for k in kinds)
 
 
 def test_overrides_take_hold_and_hand_back(shared):
@@ -77,7 +77,8 @@ def test_overrides_take_hold_and_hand_back(shared):
     for name in commands:
         shared.ctl(name, "auto")
     after = shared.status()["state"]
-    assert all(after[key] == before[key] for key in ("pose", "eye", "visibility", "reprojection", "black_lift"))
+    for key in ("pose", "eye", "visibility", "reprojection", "black_lift"):
+        assert after[key] == before[key]
 
 
 def test_pattern_and_blank_reach_the_signal(shared):

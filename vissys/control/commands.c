@@ -13,7 +13,8 @@
 #include "vissys/control/override_commands.h"
 #include "vissys/control/thumbnails.h"
 
-enum { MAX_WAITING = LOBBY_SEATS / 2 }; /* which leaves seats for those who ask for the status */
+/* Of each kind that waits, so that watchers cannot crowd out an operator, nor either the status. */
+enum { MAX_WAITING = LOBBY_SEATS * 3 / 8 };
 
 static cJSON *full_report(struct control *control)
 {
@@ -211,12 +212,15 @@ struct answer control_execute(struct control *control, const struct control_comm
     struct error err;
     struct result result = {0};
     struct json place = json_root(arguments ? arguments : &none, command->name, &err);
-    bool waits = command->effect == COMMAND_WATCHES || command->effect == COMMAND_DIRECTS;
-    if (waits && control->waiting++ >= MAX_WAITING)
+    atomic_int *waiting = command->effect == COMMAND_WATCHES   ? &control->watching
+                          : command->effect == COMMAND_DIRECTS ? &control->directing
+                                                               : NULL;
+    if (waiting && atomic_fetch_add(waiting, 1) >= MAX_WAITING)
         error_set(&err, ERR_SYSTEM, "the daemon is busy with %d other commands; try again", MAX_WAITING);
     else if (may_run(control, command, place))
         command->run(control, place, &result);
-    control->waiting -= waits;
+    if (waiting)
+        atomic_fetch_sub(waiting, 1);
     if (command->effect >= COMMAND_ACTS)
         log_debug("control: %s: %s", command->name, err.code ? err.message : "done");
     return err.code ? answer_from_error(&err) : answer_from_result(result);

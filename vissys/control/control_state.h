@@ -11,7 +11,7 @@ struct control {
     struct daemon *daemon;
     struct alignment *alignment;
     struct thumbnails *thumbnails;
-    atomic_int waiting; /* commands that are held up by the frame loop or by one another */
+    atomic_int watching, directing; /* commands of these two kinds that are under way */
 
     struct socket_file socket;
     struct socket_server *socket_server;

@@ -8,8 +8,6 @@ import {showPictures, showStatus, showTimeline} from "./watch.js";
 const TABS = ["watch", "align"];
 const POLL_MS = 500;
 
-let unsaved = false;
-
 const aligning = () => !byId("align").hidden;
 const offline = () => document.body.classList.contains("offline");
 
@@ -21,7 +19,6 @@ function showAlarms(alarms) {
 }
 
 function show(status) {
-  unsaved = status.rig.unsaved;
   byId("rig-file").textContent = status.rig.file;
   showAlarms(status.alarms);
   showStatus(status);
@@ -68,7 +65,8 @@ function openTab(chosen) {
 
 TABS.forEach((tab) => { byId(`tab-${tab}`).onclick = () => openTab(tab); });
 byId("reload").onclick = async () => {
-  if (!unsaved || confirm("The alignment is not saved. Set it aside and reload?")) {
+  const status = await read("status").catch(() => null); // the last poll may be from before a save
+  if (!status || !status.rig.unsaved || confirm("The alignment is not saved. Set it aside and reload?")) {
     say("Reloading…");
     if (await act("reload")) {
       say("Reloaded.");
