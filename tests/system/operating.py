@@ -12,12 +12,13 @@ PARKED = {"path": [{"east": 0, "north": 0, "agl": 400, "pitch": -10}]}
 
 
 class Operator:
-    def __init__(self, rig, more_settings=""):
+    def __init__(self, rig, more_settings, other_groups):
         self.rig, self.port = rig, free_port()
         self.settings, self.socket = rig.parent / "vissys.conf", rig.parent / "vissys.sock"
         self.url = f"http://127.0.0.1:{self.port}/"
         self.settings.write_text(
-            f'control = {{ socket = "vissys.sock"; http = "127.0.0.1:{self.port}"; {more_settings} }};')
+            f'control = {{ socket = "vissys.sock"; http = "127.0.0.1:{self.port}"; {more_settings} }};'
+            + other_groups)
 
     def ctl(self, *words, **options):
         return vissys("ctl", "--settings", self.settings, *words, **options)
@@ -43,8 +44,8 @@ class Operator:
 
 
 @contextlib.contextmanager
-def operated(rig, more_settings="", **options):
-    operator = Operator(rig, more_settings)
+def operated(rig, more_settings="", other_groups="", **options):
+    operator = Operator(rig, more_settings, other_groups)
     with background("run", rig, "--headless", "--settings", operator.settings, stdout=subprocess.DEVNULL,
                     **options) as operator.process:
         wait_for(lambda: operator.is_listening() and operator.status()["slots"], "the first picture")

@@ -77,3 +77,13 @@ def test_with_a_token_on_a_tablet_pictures_arrive_and_names_stay_text(tmp_path, 
         field.send_keys(Keys.CONTROL, "a")
         field.send_keys("750", Keys.ENTER)
         wait_for(lambda: operator.status()["state"]["visibility"] == 750, "the fog")
+
+        press(page, "#tab-align")
+        box = find(page, ".point")[4].rect
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        for kind, fingers in (("Start", [{"x": x, "y": y}]), ("Move", [{"x": x, "y": y + 50}]), ("End", [])):
+            page.execute_cdp_cmd("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": fingers})
+        wait_for(lambda: operator.status()["rig"]["unsaved"], "the finger's drag")
+        trim = json.loads(operator.ctl("alignment").stdout)["channels"][0]["trim"]
+        scale = 160 / find(page, "#stage")[0].size["width"]
+        assert trim["offsets"][4] == pytest.approx([0, 50 * scale], abs=0.05)

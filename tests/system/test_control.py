@@ -10,7 +10,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from harness import ROOT, SMALL_CHANNEL, background, renderer_of, vissys, wait_for, write_rig
+from harness import ROOT, SMALL_CHANNEL, background, free_port, renderer_of, vissys, wait_for, write_rig
 from operating import PARKED, operated
 
 ODD_NAME = 'a "b" <i>=1,é'
@@ -209,6 +209,25 @@ def test_a_stalled_renderer_raises_an_alarm(tmp_path):
     with operated(small_rig(tmp_path, reprojection={"stale_after": 0.2, "hang_after": 600})) as operator:
         os.kill(renderer_of(operator.process), signal.SIGSTOP)
         wait_for(lambda: "stale" in alarms(operator), "the alarm")
+
+
+def test_a_follower_defers_to_its_leader_which_notices_its_loss(tmp_path):
+    endpoint = f"tcp://127.0.0.1:{free_port()}"
+
+    def node(role, channel):
+        (tmp_path / role).mkdir()
+        rig = small_rig(tmp_path / role, [{**SMALL_CHANNEL, "name": name} for name in "ab"])
+        return operated(rig, other_groups=f'cluster = {{ role = "{role}"; endpoint = "{endpoint}"; '
+                                          f'name = "{channel}"; channels = ["{channel}"]; }};')
+
+    with node("leader", "a") as leader:
+        with node("follower", "b") as follower:
+            wait_for(lambda: 'follower_in_step{follower="b"} 1' in leader.ctl("metrics").stdout, "the join")
+            assert "leader" in follower.ctl("pattern", "red", status=1).stderr
+            leader.ctl("pattern", "green")
+            wait_for(lambda: (follower.snapshot("b") == (0, 255, 0)).all(), "the leader's pattern")
+        wait_for(lambda: "b: lost" in leader.ctl("status").stdout, "the loss")
+        assert "follower" in alarms(leader)
 
 
 def test_a_stale_socket_at_a_long_path_is_taken_over_but_a_file_is_not(tmp_path):

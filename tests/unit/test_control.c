@@ -9,8 +9,8 @@
 
 static const char *const CLUSTER =
     "{\"state\": {\"pattern\": \"none\"}, \"cluster\": {\"followers\": ["
-    "{\"name\": \"well\", \"state\": \"connected\", \"skew_ms\": 1.5, \"missed\": 7},"
-    "{\"name\": \"late\", \"state\": \"connected\", \"skew_ms\": -20, \"missed\": 0},"
+    "{\"name\": \"well\", \"state\": \"in step\", \"skew_ms\": 1.5, \"missed\": 7},"
+    "{\"name\": \"late\", \"state\": \"in step\", \"skew_ms\": -20, \"missed\": 0}], \"lost\": ["
     "{\"name\": \"a\\\\\\n\", \"state\": \"lost\", \"skew_ms\": 0, \"missed\": 0}],"
     "\"refused\": [{\"name\": \"odd\", \"reason\": \"another rig\"}]}}";
 
@@ -34,7 +34,7 @@ static void each_follower_has_its_metrics(void **state)
     char *text = metrics_format(report);
     assert_non_null(strstr(text, "\nvissys_follower_skew_seconds{follower=\"well\"} 0.0015\n"));
     assert_non_null(strstr(text, "\nvissys_follower_missed_total{follower=\"well\"} 7\n"));
-    assert_non_null(strstr(text, "\nvissys_follower_connected{follower=\"a\\\\\\n\"} 0\n"));
+    assert_non_null(strstr(text, "\nvissys_follower_in_step{follower=\"a\\\\\\n\"} 0\n"));
     free(text);
     cJSON_Delete(report);
 }

@@ -46,12 +46,14 @@ static void check_cluster(cJSON *list, const cJSON *cluster, double refresh_hz)
 {
     for (const cJSON *node = report_first(cluster, "followers"); node; node = node->next) {
         const char *name = report_text(node, "name");
-        if (!report_says(node, "state", "connected"))
+        if (!report_says(node, "state", "in step"))
             add(list, ALARM, "follower", "Follower \"%s\" is %s.", name, report_text(node, "state"));
         else if (fabs(report_number(node, "skew_ms")) > 1e3 / refresh_hz)
             add(list, ALARM, "skew", "Follower \"%s\" is %.1f ms out of step.", name,
                 report_number(node, "skew_ms"));
     }
+    for (const cJSON *node = report_first(cluster, "lost"); node; node = node->next)
+        add(list, ALARM, "follower", "Follower \"%s\" is lost.", report_text(node, "name"));
     for (const cJSON *node = report_first(cluster, "refused"); node; node = node->next)
         add(list, ALARM, "refused", "Follower \"%s\" was refused: %s", report_text(node, "name"),
             report_text(node, "reason"));

@@ -205,6 +205,17 @@ static bool may_run(const struct control *control, const struct control_command 
                 command->name);
 }
 
+static void run_in_queue(atomic_int *queue, struct control *control, const struct control_command *command,
+                         struct json arguments, struct result *out)
+{
+    if (atomic_fetch_add(queue, 1) < MAX_WAITING)
+        command->run(control, arguments, out);
+    else
+        error_set(arguments.err, ERR_SYSTEM, "the daemon is busy with %d other commands; try again",
+                  MAX_WAITING);
+    atomic_fetch_sub(queue, 1);
+}
+
 struct answer control_execute(struct control *control, const struct control_command *command,
                               const cJSON *arguments)
 {
@@ -212,15 +223,14 @@ struct answer control_execute(struct control *control, const struct control_comm
     struct error err;
     struct result result = {0};
     struct json place = json_root(arguments ? arguments : &none, command->name, &err);
-    atomic_int *waiting = command->effect == COMMAND_WATCHES   ? &control->watching
-                          : command->effect == COMMAND_DIRECTS ? &control->directing
-                                                               : NULL;
-    if (waiting && atomic_fetch_add(waiting, 1) >= MAX_WAITING)
-        error_set(&err, ERR_SYSTEM, "the daemon is busy with %d other commands; try again", MAX_WAITING);
-    else if (may_run(control, command, place))
+    if (!may_run(control, command, place))
+        return answer_from_error(&err);
+    if (command->effect == COMMAND_WATCHES)
+        run_in_queue(&control->watching, control, command, place, &result);
+    else if (command->effect == COMMAND_DIRECTS)
+        run_in_queue(&control->directing, control, command, place, &result);
+    else
         command->run(control, place, &result);
-    if (waiting)
-        atomic_fetch_sub(waiting, 1);
     if (command->effect >= COMMAND_ACTS)
         log_debug("control: %s: %s", command->name, err.code ? err.message : "done");
     return err.code ? answer_from_error(&err) : answer_from_result(result);

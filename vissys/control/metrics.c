@@ -5,16 +5,16 @@
 #include "vissys/base/memory.h"
 #include "vissys/control/report.h"
 
-/* With a list, each of its elements gives a sample, labelled with its name. */
+/* With lists, each of their elements gives a sample, labelled with its name. */
 struct metric {
     const char *name, *help;
-    const char *list, *label;
+    const char *lists[2], *label;
     const char *path;
     const char *word; /* if set, the sample is whether the path holds this */
 };
 
-#define CHANNELS .list = "channels", .label = "channel"
-#define FOLLOWERS .list = "cluster.followers", .label = "follower"
+#define CHANNELS .lists = {"channels"}, .label = "channel"
+#define FOLLOWERS .lists = {"cluster.followers", "cluster.lost"}, .label = "follower"
 
 static const struct metric metrics[] = {
     {"refresh_hertz", "Slots a second.", .path = "refresh_hz"},
@@ -37,7 +37,7 @@ static const struct metric metrics[] = {
     {"host_connected", "Whether the host is sending.", .path = "host.state", .word = "connected"},
     {"host_received_total", "Datagrams from the host.", .path = "host.received"},
     {"host_rejected_total", "Datagrams and packets rejected.", .path = "host.rejected"},
-    {"follower_connected", "Whether it answers.", FOLLOWERS, .path = "state", .word = "connected"},
+    {"follower_in_step", "Whether it keeps up.", FOLLOWERS, .path = "state", .word = "in step"},
     {"follower_skew_seconds", "How far it is out of step.", FOLLOWERS, .path = "skew_ms"},
     {"follower_missed_total", "Slots that it missed.", FOLLOWERS, .path = "missed"},
     {"leader_connected", "Whether the leader answers.", .path = "cluster.leader", .word = "connected"},
@@ -63,20 +63,27 @@ static void write_label(const char *label, const char *value, FILE *out)
     fputs("\"}", out);
 }
 
-static void write_metric(const struct metric *metric, const cJSON *report, FILE *out)
+static void write_samples(const struct metric *metric, const cJSON *source, FILE *out)
 {
-    const cJSON *source = metric->list ? report_first(report, metric->list) : report;
-    if (!report_item(source, metric->path))
-        return;
-    write_head(metric->name, metric->help, out);
     for (; source; source = source->next) {
         fprintf(out, "vissys_%s", metric->name);
-        if (metric->list)
+        if (metric->label)
             write_label(metric->label, report_text(source, "name"), out);
         double value = metric->word ? report_says(source, metric->path, metric->word)
                                     : report_number(source, metric->path);
         fprintf(out, " %.15g\n", strstr(metric->path, "_ms") ? value / 1e3 : value);
     }
+}
+
+static void write_metric(const struct metric *metric, const cJSON *report, FILE *out)
+{
+    const cJSON *first = metric->lists[0] ? report_first(report, metric->lists[0]) : report,
+                *second = metric->lists[1] ? report_first(report, metric->lists[1]) : NULL;
+    if (!report_item(first ? first : second, metric->path))
+        return;
+    write_head(metric->name, metric->help, out);
+    write_samples(metric, first, out);
+    write_samples(metric, second, out);
 }
 
 char *metrics_format(const cJSON *report)

@@ -36,6 +36,16 @@ static void print_channels(const cJSON *channel, FILE *out)
     fputs("\n\n", out);
 }
 
+static void print_followers(const cJSON *node, FILE *out)
+{
+    for (; node; node = node->next) {
+        fputs("follower  ", out);
+        print_plain(report_text(node, "name"), 0, out);
+        fprintf(out, ": %s, skew %.2f ms, %.0f missed\n", report_text(node, "state"),
+                report_number(node, "skew_ms"), report_number(node, "missed"));
+    }
+}
+
 static void print_peers(const cJSON *report, FILE *out)
 {
     if (report_item(report, "host"))
@@ -44,12 +54,8 @@ static void print_peers(const cJSON *report, FILE *out)
                 report_number(report, "host.rejected"));
     if (report_item(report, "cluster.leader"))
         fprintf(out, "leader    %s\n", report_text(report, "cluster.leader"));
-    for (const cJSON *node = report_first(report, "cluster.followers"); node; node = node->next) {
-        fputs("follower  ", out);
-        print_plain(report_text(node, "name"), 0, out);
-        fprintf(out, ": %s, skew %.2f ms, %.0f missed\n", report_text(node, "state"),
-                report_number(node, "skew_ms"), report_number(node, "missed"));
-    }
+    print_followers(report_first(report, "cluster.followers"), out);
+    print_followers(report_first(report, "cluster.lost"), out);
 }
 
 void status_text_print(const cJSON *report, FILE *out)

@@ -144,9 +144,9 @@ bool thumbnails_get(struct thumbnails *thumbnails, const char *channel, struct b
     daemon_read_status(thumbnails->daemon, &thumbnails->status);
     struct thumbnail *found = channel ? current_channel(thumbnails, channel, asked_ns, err)
                                       : current_view(thumbnails, asked_ns, err);
-    if (found && !found->png.data)
+    if (found && found->png.size == 0)
         found->png = picture_encode_png(&found->picture);
-    if (found)
+    if (found && found->png.data)
         *out_png = (struct bytes){memcpy(allocate(found->png.size, 1), found->png.data, found->png.size),
                                   found->png.size};
     pthread_mutex_unlock(&thumbnails->lock);

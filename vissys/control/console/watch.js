@@ -54,8 +54,8 @@ function facts({renderer, host, cluster, state, ...status}) {
     ["Position", `${lat.toFixed(4)}°, ${lon.toFixed(4)}°, ${alt.toFixed(0)} m`],
     ["Heading", `${heading.toFixed(0)}°`],
     ...(cluster.leader ? [["Leader", cluster.leader]] : []),
-    ...cluster.followers.map((node) =>
-      [node.name, `${node.state}, skew ${Number(node.skew_ms).toFixed(2)} ms, ${node.missed} missed`]),
+    ...cluster.followers.concat(cluster.lost || []).map((node) =>
+      [node.name, `${node.state}, skew ${node.skew_ms.toFixed(2)} ms, ${node.missed} missed`]),
   ];
 }
 
