@@ -12,8 +12,8 @@ const SETTINGS = [
   ["projector", "Pitch, °", "pitch", 0.1], ["projector", "Forward, m", "position", 0.01, 1],
   ["projector", "Roll, °", "roll", 0.1], ["projector", "Up, m", "position", 0.01, 2],
   ["projector", "Throw ratio", "throw_ratio", 0.002],
-  ["colour", "Gamma", "gamma", 0.02], ["colour", "Red gain", "gain", 0.01, 0],
-  ["colour", "Black level", "black_level", 0.0005], ["colour", "Green gain", "gain", 0.01, 1],
+  ["colour", "Gamma", "gamma", 0.02], ["colour", "Black level", "black_level", 0.0005],
+  ["colour", "Red gain", "gain", 0.01, 0], ["colour", "Green gain", "gain", 0.01, 1],
   ["colour", "Blue gain", "gain", 0.01, 2],
 ];
 
