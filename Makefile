@@ -70,7 +70,7 @@ $(EXAMPLES): $(BUILD)/%: $(BUILD)/obj/docs/examples/%.o
 $(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.o $(SUPPORT) $(BUILD)/libvissys.a
 	$(link) -lcmocka
 
-$(BUILD)/tests/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/obj/tests/bench/measure.o $(SUPPORT) $(BUILD)/libvissys.a
+$(BUILD)/tests/bench/%: $(BUILD)/obj/tests/bench/%.o $(call objects_of,tests/bench/measure.c tests/bench/peers.c) $(SUPPORT) $(BUILD)/libvissys.a
 	$(link) -lcmocka -lembree3
 
 $(BUILD)/tests/replay/%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(BUILD)/obj/tests/fuzz/replay.o $(SUPPORT) $(BUILD)/libvissys.a

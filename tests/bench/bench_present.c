@@ -7,7 +7,7 @@
 #include "tests/bench/measure.h"
 #include "tests/support/synthetic.h"
 #include "vissys/base/gl_headless.h"
-#include "vissys/base/log.h"
+
 #include "vissys/base/memory.h"
 #include "vissys/rig/readers.h"
 
@@ -22,13 +22,7 @@ static const char RIG[] = "{\"screen\": {\"type\": \"cylinder\", \"radius\": 3},
 
 static struct error err;
 
-static void require(bool ok)
-{
-    if (!ok) {
-        log_error("%s", err.message);
-        exit(1);
-    }
-}
+#define require(ok) bench_require(ok, &err)
 
 struct plain {
     struct gl_program program;

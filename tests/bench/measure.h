@@ -1,7 +1,19 @@
 /* Timing and reporting for benchmarks. Each prints lines of JSON, which table.py gathers. */
 #pragma once
 
-#include <stddef.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "vissys/base/error.h"
+
+/* Ends the benchmark with the message unless `ok`. */
+static inline void bench_require(bool ok, const struct error *err)
+{
+    if (!ok) {
+        fprintf(stderr, "%s\n", err->message);
+        exit(1);
+    }
+}
 
 struct contender {
     void (*run)(void *context); /* must not return before the work is done: end GL work with glFinish() */

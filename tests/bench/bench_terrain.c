@@ -1,0 +1,194 @@
+/* The same 1280x720 rays over the same ground at three densities: ours, triangles in GL, and Embree.
+ * The ground is 64 km of the Pyrenees where that file is at hand, and otherwise the built-in range. */
+#include <malloc.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "terrain/landscape.h"
+#include "terrain/range_pass.h"
+#include "tests/bench/measure.h"
+#include "tests/bench/peers.h"
+#include "vissys/base/gl_headless.h"
+#include "vissys/rig/readers.h"
+
+enum { WIDTH = 1280, HEIGHT = 720 };
+enum { RANGE, SHADED, EMBREE, TRIANGLES, OUR_BUILD, EMBREE_BUILD, CONTENDERS };
+
+static struct error err;
+
+struct ours {
+    struct terrain *terrain;
+    struct camera camera;
+    struct range_pass ranges;
+    struct landscape *landscape;
+    struct gl_target target;
+};
+
+static void draw_ranges(void *context)
+{
+    struct ours *ours = context;
+    struct local_grid grid = local_grid_at(ours->terrain->surface, ours->camera.eye);
+    range_pass_draw(&ours->ranges, &ours->camera, &grid);
+    glFinish();
+}
+
+static void draw_shaded(void *context)
+{
+    struct ours *ours = context;
+    landscape_draw(ours->landscape, &ours->camera, &ours->target);
+    glFinish();
+}
+
+static void build_pyramid(void *context)
+{
+    pyramid_build(((struct ours *)context)->terrain);
+}
+
+static struct terrain *load_ground(void)
+{
+    const char *folder = getenv("VISSYS_REAL_DATA");
+    char *path = string_format("%s/terrain/N42E001.hgt.zip", folder ? folder : "../shared/data");
+    cJSON *json = cJSON_CreateObject();
+    if (access(path, R_OK) == 0)
+        cJSON_AddStringToObject(json, "file", path);
+    struct terrain *terrain = read_terrain(json_root(json, "bench", &err));
+    bench_require(terrain, &err);
+    cJSON_Delete(json);
+    free(path);
+    return terrain;
+}
+
+static struct terrain *resample(const struct terrain *ground, struct ecef eye, struct peer_scene *scene)
+{
+    struct terrain_extent extent = terrain_extent(ground);
+    struct mat3 ecef_from_enu = ecef_from_enu_at(geodetic_from_ecef(eye));
+    int side = scene->side;
+    double middle = (side - 1) / 2.0, spacing_m = fmin(64000, 0.99 * extent.width_m) / (side - 1);
+    struct elevation elevation = {side, side, allocate((size_t)side * (size_t)side, sizeof(float)),
+                                  georeference_level(extent.centre, (struct vec2){middle, middle}, spacing_m),
+                                  .water_m = -INFINITY};
+    scene->points = allocate((size_t)side * (size_t)side, sizeof *scene->points);
+    for (int row = 0; row < side; row++)
+        for (int column = 0; column < side; column++) {
+            struct vec3 enu_m = vec3((column - middle) * spacing_m, (middle - row) * spacing_m, 0);
+            enu_m.z = -vec3_dot(enu_m, enu_m) / (2 * WGS84_RADIUS_M);
+            struct geodetic place = geodetic_from_ecef(ecef_from_tangent(extent.centre, enu_m));
+            struct terrain_point point = {0};
+            terrain_at(ground, place, &point);
+            place.alt_m = elevation.heights_m[row * side + column] = (float)point.height_m;
+            gl_store_vec3(scene->points[row * side + column],
+                          mat3_unapply(ecef_from_enu, ecef_offset(eye, ecef_from_geodetic(place))));
+        }
+    struct terrain *terrain = terrain_build(&elevation, &err);
+    bench_require(terrain, &err);
+    return terrain;
+}
+
+static double heap_bytes(void)
+{
+    struct mallinfo2 heap = mallinfo2();
+    return (double)(heap.uordblks + heap.hblkhd);
+}
+
+/* Returns the memory that it took. With a software rasteriser, textures are on the heap. */
+static double prepare(struct ours *ours, const struct environment *environment)
+{
+    double before = heap_bytes();
+    ours->landscape = landscape_create(ours->terrain, WIDTH, HEIGHT, &err);
+    bench_require(ours->landscape, &err);
+    landscape_set_light(ours->landscape, environment, ours->camera.eye, 0);
+    glFinish();
+    double bytes = heap_bytes() - before + (double)ours->terrain->memory.size;
+    bench_require(
+        range_pass_init(&ours->ranges, ours->terrain, WIDTH, HEIGHT, &err) &&
+            gl_target_init(&ours->target,
+                           &(struct gl_target_desc){WIDTH, HEIGHT, {GL_SRGB8_ALPHA8, GL_RGBA8}, false}, &err),
+        &err);
+    return bytes;
+}
+
+/* That the race is fair: the share of Embree's hits that we have at the same range. */
+static double agreement(struct ours *ours, const struct embree_peer *embree)
+{
+    float *nearness = allocate(WIDTH * HEIGHT, sizeof *nearness);
+    double hits = 0, same = 0;
+    gl_target_read(&ours->ranges.nearness, 0, gl_target_rect(&ours->ranges.nearness), nearness);
+    for (int i = 0; i < WIDTH * HEIGHT; i++) {
+        hits += isfinite(embree->ranges_m[i]) != 0;
+        same += fabsf(nearness[i] * embree->ranges_m[i] - 1) < 0.01;
+    }
+    free(nearness);
+    return 100 * same / hits;
+}
+
+static void report_for(int side, const char *what, double value, const char *unit)
+{
+    char name[100];
+    snprintf(name, sizeof name, "%d posts a side: %s", side, what);
+    report_figure(name, value, unit);
+}
+
+static double race(const struct terrain *ground, int side, double out_ms[CONTENDERS])
+{
+    static const char *const names[] = {"range only",          "shaded",        "Embree", "triangles",
+                                        "our pyramid's build", "Embree's build"};
+    struct geodetic place =
+        geodetic_from_ecef(ecef_from_tangent(terrain_extent(ground).centre, vec3(-4000, -12000, 0)));
+    place.alt_m = 3000;
+    struct peer_scene scene = {
+        side, .view = view_frustum((struct frustum){-0.5236, 0.5236, -0.314, 0.314}, WIDTH, HEIGHT)};
+    struct ours ours = {
+        .camera = view_camera(&scene.view, pose_from_geodetic(place, (struct angles){0.35, -0.17, 0}))};
+    struct environment environment = read_environment(json_root(NULL, "", &err), place);
+    scene.enu_from_view = ours.camera.enu_from_view;
+    ours.terrain = resample(ground, ours.camera.eye, &scene);
+    double bytes = prepare(&ours, &environment);
+    struct triangle_peer triangles;
+    struct embree_peer embree = {.scene = &scene};
+    triangle_peer_init(&triangles, &scene);
+
+    struct contender all[] = {{draw_ranges, &ours, 0},         {draw_shaded, &ours, 0},
+                              {embree_peer_trace, &embree, 0}, {triangle_peer_draw, &triangles, 0},
+                              {build_pyramid, &ours, 0},       {embree_peer_build, &embree, 0}};
+    measure_in_turns(all + TRIANGLES, CONTENDERS - TRIANGLES, side > 2000 ? 1 : 3);
+    measure_in_turns(all, TRIANGLES, 11);
+    for (int i = 0; i < CONTENDERS; i++)
+        report_for(side, names[i], out_ms[i] = all[i].median_ms, "ms");
+    report_for(side, "ranges within 1% of Embree's", agreement(&ours, &embree), "%");
+    struct local_grid grid = local_grid_at(ours.terrain->surface, ours.camera.eye);
+    report_for(side, "steps a ray", range_pass_count_steps(&ours.ranges, &ours.camera, &grid), "");
+
+    embree_peer_finish(&embree);
+    triangle_peer_finish(&triangles);
+    gl_target_finish(&ours.target);
+    range_pass_finish(&ours.ranges);
+    landscape_destroy(&ours.landscape);
+    terrain_destroy(&ours.terrain);
+    free(scene.points);
+    return bytes;
+}
+
+int main(void)
+{
+    struct gl_headless *context = gl_headless_create(&err);
+    bench_require(context, &err);
+    struct terrain *ground = load_ground();
+    double small[CONTENDERS], medium[CONTENDERS], large[CONTENDERS];
+    race(ground, 257, small);
+    double medium_bytes = race(ground, 1025, medium), large_bytes = race(ground, 4097, large);
+    report_at_most("range only / Embree, 4097", large[RANGE] / large[EMBREE], "x", 1);
+    report_at_most("range only / Embree, 1025", medium[RANGE] / medium[EMBREE], "x", 1.5);
+    report_at_most("shaded / range only, 1025", medium[SHADED] / medium[RANGE], "x", 2);
+    report_at_least("triangles / shaded, 1025", medium[TRIANGLES] / medium[SHADED], "x", 5);
+    report_at_most("16 times the posts: the shaded frame",
+                   fmax(medium[SHADED] / small[SHADED], large[SHADED] / medium[SHADED]), "x", 1.4);
+    report_figure("16 times the posts: range only",
+                  fmax(medium[RANGE] / small[RANGE], large[RANGE] / medium[RANGE]), "x");
+    report_at_least("Embree's build / ours, 4097", large[EMBREE_BUILD] / large[OUR_BUILD], "x", 10);
+    report_at_most("memory for each further post",
+                   (large_bytes - medium_bytes) / (4097.0 * 4097 - 1025.0 * 1025), "bytes", 16);
+    terrain_destroy(&ground);
+    gl_headless_destroy(&context);
+    return 0;
+}
