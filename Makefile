@@ -129,6 +129,7 @@ lint:
 	.ci/check-shaders
 	.ci/check-includes
 	$(PYTHON) -m flake8 tests
+	NODE_PATH=/usr/share/nodejs eslint -f unix -c .ci/eslintrc.json vissys/control/console
 
 tidy/%:
 	@echo "  TIDY $*"

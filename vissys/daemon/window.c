@@ -10,6 +10,9 @@ enum { TITLE_BAR_PX = 40, GAP_PX = 4 };
 bool windows_init(struct error *err)
 {
     SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
+    /* All windows are drawn before any is swapped, and GLX may drop a back buffer when another becomes
+     * current. */
+    SDL_SetHint(SDL_HINT_VIDEO_X11_FORCE_EGL, "1");
     SDL_SetHint(SDL_HINT_VIDEO_MINIMIZE_ON_FOCUS_LOSS, "0");
     SDL_SetHint(SDL_HINT_JOYSTICK_ALLOW_BACKGROUND_EVENTS, "1");
     bool ok = SDL_Init(SDL_INIT_VIDEO) == 0;
