@@ -38,14 +38,14 @@ static struct vec3 colour_of(const struct pattern_draw *what)
     return what->pattern == PATTERN_IDENTIFY ? tints[what->index % 6] : fields[what->pattern];
 }
 
-bool pattern_draw(const struct pattern_draw *what, const struct warp_pass *warp, const struct warp_draw *draw,
+bool pattern_draw(const struct pattern_draw *what, struct warp_pass *warp, const struct warp_draw *draw,
                   struct gl_program_cache *programs, struct error *err)
 {
     static const char *const variants[PATTERN_COUNT] = {[PATTERN_CHECKER] = "CHECKER",
                                                         [PATTERN_GRID] = "GRID",
                                                         [PATTERN_RAMP] = "RAMP",
                                                         [PATTERN_IDENTIFY] = "IDENTIFY"};
-    warp_draw_clear(draw, GL_BLACK);
+
     const struct gl_program *program = warp_pass_begin(
         warp, draw, &(struct warp_shader){programs, "pattern.frag", variants[what->pattern], NULL}, err);
     if (!program)
@@ -55,6 +55,6 @@ bool pattern_draw(const struct pattern_draw *what, const struct warp_pass *warp,
     glUniform1iv(gl_uniform(program, "u_name"), NAME_GLYPHS, name);
     glUniform1iv(gl_uniform(program, "u_digits"), 11, GLYPHS);
     gl_set_vec3(program, "u_colour", colour_of(what));
-    warp_pass_draw(warp);
+    gl_draw_fullscreen();
     return true;
 }

@@ -10,5 +10,5 @@ struct pattern_draw {
     int index;
 };
 
-bool pattern_draw(const struct pattern_draw *what, const struct warp_pass *warp, const struct warp_draw *draw,
+bool pattern_draw(const struct pattern_draw *what, struct warp_pass *warp, const struct warp_draw *draw,
                   struct gl_program_cache *programs, struct error *err);

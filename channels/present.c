@@ -142,7 +142,7 @@ static bool draw_movers(const struct present *present, const struct shift *backg
         struct pixel_rect bounds = placed[i].bounds;
         set_mover_uniforms(program, background, placed, count, bounds);
         glScissor(bounds.x, bounds.y, bounds.width, bounds.height);
-        warp_pass_draw(present->warp);
+        gl_draw_fullscreen();
     }
     return program;
 }
@@ -153,10 +153,11 @@ bool present_draw(const struct present *present, struct error *err)
     frame_texture_aim(present->frame, shift.travel_m);
     if (present->mode == REPROJECT_POINTS && !draw_points(present, shift.travel_m, err))
         return false;
-    warp_draw_clear(&present->draw, present->output == PRESENT_NEARNESS ? GL_PACKED_NAN : GL_BLACK);
+    if (present->output == PRESENT_NEARNESS)
+        warp_draw_clear(&present->draw, GL_PACKED_NAN);
     if (!begin(present, &shift, false, err))
         return false;
-    warp_pass_draw(present->warp);
+    gl_draw_fullscreen();
     return draw_movers(present, &shift, err);
 }
 
@@ -167,7 +168,7 @@ bool present_rehearse(const struct present *present, struct error *err)
             return false;
         glEnable(GL_SCISSOR_TEST);
         glScissor(0, 0, 1, 1);
-        warp_pass_draw(present->warp);
+        gl_draw_fullscreen();
     }
     return true;
 }

@@ -19,6 +19,7 @@ struct warp_pass {
     struct vec3 gain;
     double gamma;
     bool dither;
+    struct gl_target table; /* made for the size that is first drawn */
     struct warp_cells cells;
     struct view cells_view;
 };
@@ -91,6 +92,7 @@ void warp_pass_destroy(struct warp_pass **pass)
     glDeleteBuffers(2, (*pass)->buffers);
     glDeleteTextures(1, &(*pass)->alpha.texture);
     glDeleteTextures(1, &(*pass)->beta.texture);
+    gl_target_finish(&(*pass)->table);
     free(*pass);
     *pass = NULL;
 }
@@ -114,36 +116,57 @@ static void set_uniforms(const struct warp_pass *pass, const struct warp_draw *d
     gl_set_vec4(program, "u_viewport", viewport.x, viewport.y, 1.0 / viewport.width, 1.0 / viewport.height);
     gl_set_texture(program, "u_alpha_map", GL_TEXTURE_2D, pass->alpha.texture);
     gl_set_texture(program, "u_beta_map", GL_TEXTURE_2D, pass->beta.texture);
+    gl_set_texture(program, "u_table", GL_TEXTURE_2D, pass->table.textures[0]);
     gl_set_float(program, "u_black_lift", draw->black_lift);
     gl_set_vec3(program, "u_gain", pass->gain);
     gl_set_float(program, "u_inverse_gamma", 1.0 / pass->gamma);
     gl_set_float(program, "u_dither", pass->dither ? 0.98 / 255.0 : 0.0);
 }
 
-const struct gl_program *warp_pass_begin(const struct warp_pass *pass, const struct warp_draw *draw,
+/* Small triangles are costly to shade, and the mesh does not change when the eye moves. So it is drawn once,
+ * into a table, and every refresh is a single triangle. */
+static bool make_table(struct warp_pass *pass, struct pixel_rect size, struct gl_program_cache *cache,
+                       struct error *err)
+{
+    const struct gl_program *program = gl_program_cached(
+        cache, &(struct gl_program_desc){.vertex = "warp.vert", .fragment = "warp_table.frag"}, err);
+    gl_target_finish(&pass->table);
+    if (!program ||
+        !gl_target_init(&pass->table, &(struct gl_target_desc){size.width, size.height, {GL_RGBA32UI}, false},
+                        err))
+        return false;
+    gl_pass_begin(&(struct gl_pass){.target = &pass->table, .program = program});
+    glClearBufferuiv(GL_COLOR, 0,
+                     (const GLuint[4]){0, 0x447a0000, 0, 0}); /* unlit, and far ahead, so that it has a ray */
+    gl_set_texture(program, "u_alpha_map", GL_TEXTURE_2D, pass->alpha.texture);
+    gl_set_texture(program, "u_beta_map", GL_TEXTURE_2D, pass->beta.texture);
+    gl_set_vec2(program, "u_maps", pass->alpha.components == 1, pass->beta.components == 1);
+    gl_set_vec2(program, "u_pixel_size", 1.0 / size.width, 1.0 / size.height);
+    glBindVertexArray(pass->vertex_array);
+    glDrawElements(GL_TRIANGLES, pass->index_count, GL_UNSIGNED_INT, NULL);
+    return true;
+}
+
+const struct gl_program *warp_pass_begin(struct warp_pass *pass, const struct warp_draw *draw,
                                          const struct warp_shader *shader, struct error *err)
 {
-    static const char *const warps[] = {
-        [WARP_NONE] = "", [WARP_TO_VIEW] = "WARP_TO_VIEW", [WARP_TO_SCREEN] = "WARP_TO_SCREEN"};
+    struct pixel_rect size = viewport_of(draw);
+    bool tabled = pass->kind != WARP_NONE || pass->alpha.components == 1 || pass->beta.components == 1;
+    if (tabled && (pass->table.width_px != size.width || pass->table.height_px != size.height) &&
+        !make_table(pass, size, shader->cache, err))
+        return NULL;
     char defines[200];
-    snprintf(defines, sizeof defines, "VIEW_KIND=%d %s ALPHA_MAP=%d BETA_MAP=%d %s", (int)draw->view.kind,
-             warps[pass->kind], pass->alpha.components, pass->beta.components,
-             shader->defines ? shader->defines : "");
+    snprintf(defines, sizeof defines, "VIEW_KIND=%d%s%s%s%s %s", (int)draw->view.kind, tabled ? " TABLE" : "",
+             pass->kind == WARP_TO_SCREEN ? " WARP_TO_SCREEN" : "",
+             pass->alpha.components == 3 ? " COLOUR_ALPHA" : "",
+             pass->beta.components == 3 ? " COLOUR_BETA" : "", shader->defines ? shader->defines : "");
     const struct gl_program *program = gl_program_cached(
-        shader->cache,
-        &(struct gl_program_desc){.vertex = "warp.vert", .fragment = shader->fragment, .defines = defines},
-        err);
+        shader->cache, &(struct gl_program_desc){.fragment = shader->fragment, .defines = defines}, err);
     if (!program)
         return NULL;
     gl_pass_begin(&(struct gl_pass){.target = draw->target, .program = program, .viewport = draw->viewport});
     set_uniforms(pass, draw, shader->ray_from_rig ? *shader->ray_from_rig : MAT3_IDENTITY, program);
     return program;
-}
-
-void warp_pass_draw(const struct warp_pass *pass)
-{
-    glBindVertexArray(pass->vertex_array);
-    glDrawElements(GL_TRIANGLES, pass->index_count, GL_UNSIGNED_INT, NULL);
 }
 
 void warp_draw_clear(const struct warp_draw *draw, const float rgba[4])

@@ -1,5 +1,5 @@
 /* A channel's warp and blend on the GPU. A fragment shader that includes shaders/signal.glsl learns each
- * projector pixel's direction from warp_ray(), and hands its light to projector_signal(). */
+ * projector pixel's direction from warp_here(), and hands its light to projector_signal(). */
 #pragma once
 
 #include "channels/channel.h"
@@ -22,14 +22,13 @@ struct warp_draw {
 struct warp_shader {
     struct gl_program_cache *cache;
     const char *fragment, *defines;
-    const struct mat3 *ray_from_rig; /* the axes that warp_ray() answers in; the rig's if NULL */
+    const struct mat3 *ray_from_rig; /* the axes that warp_here() answers in; the rig's if NULL */
 };
 
 /* Begins the GL pass with the shader's variant for this channel, and returns it for more uniforms.
- * The mesh may not cover the viewport, so clear it first. */
-const struct gl_program *warp_pass_begin(const struct warp_pass *pass, const struct warp_draw *draw,
+ * Then call gl_draw_fullscreen(). */
+const struct gl_program *warp_pass_begin(struct warp_pass *pass, const struct warp_draw *draw,
                                          const struct warp_shader *shader, struct error *err);
-void warp_pass_draw(const struct warp_pass *pass);
 
 /* Fills the viewport with one value. */
 void warp_draw_clear(const struct warp_draw *draw, const float rgba[4]);

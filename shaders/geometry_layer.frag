@@ -1,5 +1,5 @@
 // One number a projector pixel, for `vissys render`: a component of its direction, or its blend share.
-// variant: VIEW_KIND=3 WARP_TO_VIEW ALPHA_MAP=3 BETA_MAP=0
+// variant: VIEW_KIND=3 TABLE COLOUR_ALPHA
 #include "pack.glsl"
 #include "signal.glsl"
 
@@ -9,8 +9,9 @@ out vec4 o_packed;
 
 void main()
 {
-    vec4 values = vec4(warp_ray(), dot(blend_share(), vec3(1.0 / 3.0)));
-    if (!warp_lit())
+    Warp warp = warp_here();
+    vec4 values = vec4(warp.ray, dot(blend_share(warp), vec3(1.0 / 3.0)));
+    if (!warp.lit)
         discard;
     o_packed = pack_float(dot(values, u_pick));
 }

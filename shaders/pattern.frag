@@ -1,9 +1,9 @@
 // Test patterns, in linear light. All but the channel's own name and outline depend on the direction alone.
-// variant: VIEW_KIND=0 ALPHA_MAP=0 BETA_MAP=0
-// variant: VIEW_KIND=0 WARP_TO_SCREEN ALPHA_MAP=1 BETA_MAP=1 CHECKER
-// variant: VIEW_KIND=1 ALPHA_MAP=0 BETA_MAP=0 GRID
-// variant: VIEW_KIND=3 ALPHA_MAP=0 BETA_MAP=0 RAMP
-// variant: VIEW_KIND=0 WARP_TO_VIEW ALPHA_MAP=3 BETA_MAP=0 IDENTIFY
+// variant: VIEW_KIND=0
+// variant: VIEW_KIND=0 TABLE WARP_TO_SCREEN CHECKER
+// variant: VIEW_KIND=1 GRID
+// variant: VIEW_KIND=3 RAMP
+// variant: VIEW_KIND=0 TABLE COLOUR_ALPHA IDENTIFY
 #include "signal.glsl"
 
 uniform vec3 u_colour;
@@ -35,7 +35,8 @@ float lines(vec2 degrees_at, vec2 pixel, float every, float width)
 
 void main()
 {
-    vec3 ray = warp_ray();
+    Warp warp = warp_here();
+    vec3 ray = warp.ray;
     float level = max(length(ray.xy), 1e-6);
     vec2 angles = degrees(vec2(atan(ray.x, ray.y + 1e-12), atan(ray.z, level)));
     // From the ray, since the azimuth itself jumps behind the eye.
@@ -60,8 +61,8 @@ void main()
     float text = at.x < dots ? ink(u_name[clamp(int(at.x / 4.0), 0, 23)], at) : 0.0;
     // The outline lies where the blend fades to nothing, so this pattern goes without it.
     bool outline = any(greaterThan(abs(from_middle), 0.5 * size - max(size.y / 200.0, 2.0)));
-    o_signal = vec4(warp_lit() ? sqrt(outline ? u_colour : mix(0.04 * u_colour, vec3(1.0), text)) : vec3(0.0), 1.0);
+    o_signal = vec4(warp.lit ? sqrt(outline ? u_colour : mix(0.04 * u_colour, vec3(1.0), text)) : vec3(0.0), 1.0);
     return;
 #endif
-    o_signal = projector_signal(light);
+    o_signal = projector_signal(warp, light);
 }

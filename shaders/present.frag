@@ -1,9 +1,9 @@
 // The present pass: projector pixel -> direction -> reproject -> sample once -> blend -> encode.
-// variant: VIEW_KIND=0 ALPHA_MAP=0 BETA_MAP=0
-// variant: VIEW_KIND=0 WARP_TO_SCREEN ALPHA_MAP=1 BETA_MAP=1 MOVERS
-// variant: VIEW_KIND=1 WARP_TO_VIEW ALPHA_MAP=3 BETA_MAP=3 POINTS
-// variant: VIEW_KIND=2 ALPHA_MAP=0 BETA_MAP=0 NEARNESS MOVERS
-// variant: VIEW_KIND=3 ALPHA_MAP=0 BETA_MAP=0 DEPTH
+// variant: VIEW_KIND=0
+// variant: VIEW_KIND=0 TABLE WARP_TO_SCREEN MOVERS
+// variant: VIEW_KIND=1 TABLE COLOUR_ALPHA COLOUR_BETA POINTS
+// variant: VIEW_KIND=2 NEARNESS MOVERS
+// variant: VIEW_KIND=3 DEPTH
 #include "pack.glsl"
 #include "reproject.glsl"
 #include "signal.glsl"
@@ -29,7 +29,8 @@ vec2 find(Ray ray)
 
 void main()
 {
-    Ray ray = ray_after(u_travel, warp_ray());
+    Warp warp = warp_here();
+    Ray ray = ray_after(u_travel, warp.ray);
     vec2 texel = find(ray);
     vec3 light = texture(u_colour, texel * u_texel_size).rgb;
     float nearness = new_nearness(ray, smooth_nearness_at(texel));
@@ -37,15 +38,15 @@ void main()
     add_movers(ray.direction, light, nearness);
 #endif
 #if defined(NEARNESS)
-    if (!warp_lit())
+    if (!warp.lit)
         discard;
     o_signal = pack_float(nearness);
 #elif defined(DEPTH)
     // Bright is near, with a band for each doubling of the range.
     float doublings = -log2(max(nearness, 1e-9)), far = clamp((doublings - 4.0) / 13.0, 0.0, 1.0);
     vec3 shade = mix(vec3(1.0, 0.9, 0.4), vec3(0.1, 0.15, 0.5), far) * (1.0 - 0.25 * fract(doublings));
-    o_signal = vec4(warp_lit() && nearness > 0.0 ? shade : vec3(0.0), 1.0);
+    o_signal = vec4(warp.lit && nearness > 0.0 ? shade : vec3(0.0), 1.0);
 #else
-    o_signal = projector_signal(light);
+    o_signal = projector_signal(warp, light);
 #endif
 }

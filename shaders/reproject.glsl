@@ -64,10 +64,12 @@ float start_at(vec2 texel)
 // edge they swing between the two sides instead; the first guess, which landed on the far side, then fills in.
 vec2 search(Ray ray)
 {
-    float start = start_at(in_frame(texel_towards(ray.direction)));
-    vec2 first = in_frame(texel_on(ray, start));
+    vec2 far = texel_towards(ray.direction);
+    float start = start_at(in_frame(far));
+    vec2 near = texel_on(ray, start), first = in_frame(near);
+    vec2 slide = (near - far) / max(start, 1e-9); // good enough for a look between the two, and cheaper
     float second = nearness_at(first);
-    float third = nearness_at(in_frame(texel_on(ray, second)));
+    float third = nearness_at(in_frame(far + slide * second));
     bool uncovered = third - second > 0.5 * abs(start - second);
     return uncovered ? first : in_frame(texel_on(ray, third));
 }

@@ -11,7 +11,7 @@
 #include "vissys/base/memory.h"
 #include "vissys/rig/readers.h"
 
-enum { WIDTH = 1280, HEIGHT = 720, ROUNDS = 21 };
+enum { WIDTH = 1280, HEIGHT = 720, ROUNDS = 15 };
 
 #define PROJECTOR(name, yaw)                                                                                 \
     "{\"name\": \"" name                                                                                     \

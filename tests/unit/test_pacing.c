@@ -59,7 +59,7 @@ TEST(with_vsync_the_pose_is_read_late_and_the_slots_follow_the_display)
 static int time_to_verdict(struct vital_signs growth)
 {
     struct watchdog watchdog = {.patience_ns = NS_PER_S};
-    struct vital_signs signs = {.frames = 1};
+    struct vital_signs signs = {.frames = 1, .starved = growth.starved};
     watchdog_started(&watchdog, (struct vital_signs){0}, 0);
     for (int tenth = 0; tenth < 1000;
          tenth++, signs.heartbeat += growth.heartbeat, signs.cpu_ns += growth.cpu_ns)
@@ -72,6 +72,7 @@ TEST(slow_is_not_hung)
 {
     assert_int_equal(time_to_verdict((struct vital_signs){0}), 11);
     assert_int_equal(time_to_verdict((struct vital_signs){.cpu_ns = 1}), 101);
+    assert_int_equal(time_to_verdict((struct vital_signs){.starved = true}), 101);
     assert_int_equal(time_to_verdict((struct vital_signs){.heartbeat = 1}), -1);
 }
 
@@ -86,8 +87,8 @@ TEST(restarts_back_off_until_a_renderer_serves)
     }
     watchdog_started(&watchdog, (struct vital_signs){0}, 0);
     for (unsigned frame = 1; frame < 20; frame++)
-        assert_false(
-            watchdog_finds_hung(&watchdog, (struct vital_signs){frame, frame, 0}, frame * 50 * NS_PER_MS));
+        assert_false(watchdog_finds_hung(&watchdog, (struct vital_signs){frame, frame, 0, false},
+                                         frame * 50 * NS_PER_MS));
     watchdog_ended(&watchdog, NS_PER_S);
     assert_int_equal(watchdog.next_start_ns, NS_PER_S);
 }

@@ -4,6 +4,7 @@
 #include "vissys/base/clock.h"
 #include "vissys/base/gl_headless.h"
 #include "vissys/commands/command.h"
+#include "vissys/daemon/child.h"
 #include "vissys/render/exchange.h"
 #include "vissys/render/painter.h"
 
@@ -58,8 +59,13 @@ static void serve(struct exchange *exchange, struct error *err)
         desc.capacity = frame_capacity_union(desc.capacity, exchange->layout.capacities[i]);
     struct painter *painter = context ? painter_create(&desc, err) : NULL;
 
-    while (painter && paint_next(exchange, painter, err))
-        continue;
+    /* A software rasteriser shares the cores with the present pass, and niceness alone lets it hold them too
+     * long. The first frame is spared, so that a busy machine still starts. */
+    bool painting = painter && paint_next(exchange, painter, err);
+    if (painting && !exchange->layout.lockstep && strstr((const char *)glGetString(GL_RENDERER), "llvmpipe"))
+        child_yield_to_all();
+    while (painting)
+        painting = paint_next(exchange, painter, err);
 
     painter_destroy(&painter);
     gl_headless_destroy(&context);

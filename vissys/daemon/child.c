@@ -1,7 +1,11 @@
 #include "vissys/daemon/child.h"
 
+#include <dirent.h>
 #include <fcntl.h>
+#include <sched.h>
 #include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
@@ -67,6 +71,47 @@ int64_t child_cpu_ns(pid_t pid)
     if (clock_getcpuclockid(pid, &clock) == 0)
         clock_gettime(clock, &used);
     return used.tv_sec * NS_PER_S + used.tv_nsec;
+}
+
+/* Whether the test holds for any thread of the process. */
+static bool any_thread(pid_t pid, bool (*test)(pid_t pid, pid_t thread))
+{
+    char path[32];
+    snprintf(path, sizeof path, "/proc/%d/task", (int)pid);
+    DIR *threads = opendir(path);
+    bool found = false;
+    for (const struct dirent *entry; threads && !found && (entry = readdir(threads));)
+        found = entry->d_name[0] != '.' && test(pid, (pid_t)strtol(entry->d_name, NULL, 10));
+    if (threads)
+        closedir(threads);
+    return found;
+}
+
+static bool is_runnable(pid_t pid, pid_t thread)
+{
+    char path[64], status[128] = "";
+    snprintf(path, sizeof path, "/proc/%d/task/%d/stat", (int)pid, (int)thread);
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    bool runnable = fd >= 0 && read(fd, status, sizeof status - 1) > 0 && strstr(status, ") R ");
+    if (fd >= 0)
+        close(fd);
+    return runnable;
+}
+
+bool child_wants_cpu(pid_t pid)
+{
+    return any_thread(pid, is_runnable);
+}
+
+static bool refuses_to_idle(pid_t pid, pid_t thread)
+{
+    (void)pid;
+    return sched_setscheduler(thread, SCHED_IDLE, &(struct sched_param){0}) != 0 && errno != ESRCH;
+}
+
+void child_yield_to_all(void)
+{
+    any_thread(getpid(), refuses_to_idle);
 }
 
 int child_end(pid_t pid)

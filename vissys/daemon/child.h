@@ -14,6 +14,11 @@ enum child_state { CHILD_RUNNING, CHILD_STOPPED, CHILD_ENDED };
 
 enum child_state child_state(pid_t pid);
 int64_t child_cpu_ns(pid_t pid);
+/* Whether one of its threads is running or waiting for a core. */
+bool child_wants_cpu(pid_t pid);
+
+/* For the renderer itself: from now on, it gets only the CPU time that nothing else wants. */
+void child_yield_to_all(void);
 
 /* Kills it if need be, and returns its wait status. */
 int child_end(pid_t pid);

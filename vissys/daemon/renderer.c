@@ -29,10 +29,14 @@ struct renderer {
 static struct vital_signs vital_signs(struct renderer *renderer)
 {
     const struct exchange_shared *shared = renderer->exchange.shared;
-    if (!renderer->virtual_frame_ns)
-        return (struct vital_signs){shared->heartbeat, shared->frames_published, child_cpu_ns(renderer->pid)};
+    if (!renderer->virtual_frame_ns) {
+        int64_t cpu_ns = child_cpu_ns(renderer->pid);
+        return (struct vital_signs){shared->heartbeat, shared->frames_published, cpu_ns,
+                                    cpu_ns == renderer->watchdog.signs.cpu_ns &&
+                                        child_wants_cpu(renderer->pid)};
+    }
     renderer->virtual_heartbeat += child_state(renderer->pid) == CHILD_RUNNING;
-    return (struct vital_signs){renderer->virtual_heartbeat, shared->frames_published, 0};
+    return (struct vital_signs){renderer->virtual_heartbeat, shared->frames_published, 0, false};
 }
 
 static void start(struct renderer *renderer, int64_t now_ns)

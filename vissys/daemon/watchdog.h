@@ -4,10 +4,11 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Each only ever grows while the renderer is well. */
+/* The counts only ever grow while the renderer is well. */
 struct vital_signs {
     unsigned heartbeat, frames;
     int64_t cpu_ns;
+    bool starved; /* it would work if it had a core */
 };
 
 struct watchdog {

@@ -32,6 +32,7 @@ struct render_result {
 };
 
 struct exchange_layout {
+    bool lockstep; /* the daemon waits for each frame, on a virtual clock */
     int channel_count;
     struct frame_capacity capacities[DISPLAY_MAX_CHANNELS];
 };

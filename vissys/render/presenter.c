@@ -118,6 +118,6 @@ bool presenter_draw_geometry(struct presenter *presenter, const struct presentat
     if (!program)
         return false;
     gl_set_vec4(program, "u_pick", component == 0, component == 1, component == 2, component == 3);
-    warp_pass_draw(what->warp);
+    gl_draw_fullscreen();
     return true;
 }
