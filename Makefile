@@ -101,7 +101,7 @@ sanitize: export TSAN_OPTIONS = suppressions=$(CURDIR)/tests/support/races.supp:
 
 sanitize:
 	@.ci/packages install build run test
-	@MESA_GLES_VERSION_OVERRIDE=3.0 VISSYS_GL_NO_EXTENSIONS=1 $(MAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' run-tests
+	@MESA_GLES_VERSION_OVERRIDE=3.0 VISSYS_GL_AS_WRITTEN=1 $(MAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' run-tests
 	@$(MAKE) BUILD=$(BUILD)/tsan CFLAGS='-O2 -g -fsanitize=thread' run-tests FUZZERS= \
 	    UNIT_TESTS=$(BUILD)/tsan/tests/unit/test_base PYTEST_FLAGS="-k 'daemon or control or cluster or host'"
 

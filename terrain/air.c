@@ -135,7 +135,7 @@ static void compute_row(const struct air *air, const struct air_desc *desc, doub
         light =
             vec3_along(light, by_azimuth(sums.rayleigh, azimuth_cosine), 3.0 / 16 * (1 + cosine * cosine));
         light = vec3_along(light, by_azimuth(sums.haze, azimuth_cosine),
-                           0.45 * henyey_greenstein(0.68, cosine) + 0.07);
+                           0.3 * henyey_greenstein(0.7, cosine) + 0.08);
         out[column] = grounded ? vec3(light.x / (1 - sums.left.x), light.y / (1 - sums.left.y),
                                       light.z / (1 - sums.left.z))
                                : light;

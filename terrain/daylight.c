@@ -4,7 +4,7 @@
 static const struct vec3 NIGHT_TINT = {0.45, 0.68, 1.25};
 static const double STARLIGHT = 2.2e-5, MOONLIT_SKY = 5e-5, MOONLIGHT = 7e-4;
 /* Exposure makes up for this much of any change in light, so that dusk still looks like dusk. */
-static const double ADAPTATION = 0.66, EXPOSURE = 3.1;
+static const double ADAPTATION = 0.66, EXPOSURE = 2.7;
 static const double LOWEST_HAZE_TOP_M = 2500;
 
 void daylight_init(struct daylight *daylight)

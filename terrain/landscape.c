@@ -116,8 +116,8 @@ static void set_map_uniforms(const struct landscape *landscape, const struct loc
     const struct surface *surface = landscape->terrain->surface;
     const struct relief_map *relief = &landscape->relief;
     struct vec2 spacing_m = surface->spacing_m;
-    struct vec3 x_axis = vec3_normalize(vec3(grid->terms[0].x, grid->terms[1].x, 0)),
-                y_axis = vec3_normalize(vec3(grid->terms[0].y, grid->terms[1].y, 0));
+    struct vec3 x_axis = vec3_normalize(vec3(grid->linear.x.x, grid->linear.y.x, 0)),
+                y_axis = vec3_normalize(vec3(grid->linear.x.y, grid->linear.y.y, 0));
     gl_set_texture(program, "u_relief", GL_TEXTURE_2D, relief->texture);
     gl_set_vec4(program, "u_relief_from_grid", 1.0 / relief->stride / relief->columns,
                 1.0 / relief->stride / relief->rows,

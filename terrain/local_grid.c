@@ -3,17 +3,6 @@
 /* Far enough to show the cubic terms, and near enough that the higher ones leave the linear terms alone. */
 static const double PROBE_M = 5000.0;
 
-/* Where each degree's terms start: x y z; xx yy zz xy yz zx; xxx yyy zzz xxy yyz zzx xyy yzz zxx xyz. */
-enum {
-    LINEAR = 0,
-    SQUARES = 3,
-    PRODUCTS = 6,
-    CUBES = 9,
-    SQUARE_BY_NEXT = 12,
-    BY_NEXT_SQUARE = 15,
-    TRIPLE = 18
-};
-
 struct series {
     struct vec3 linear, square, cubic;
 };
@@ -48,28 +37,22 @@ static struct series along(struct probe *probe, struct vec3 enu)
 }
 
 /* The mixed terms follow from the series along the axes' sums and differences. */
-static void fit_terms(struct probe *probe, struct vec3 terms[LOCAL_GRID_TERMS])
+static void fit_terms(struct probe *probe, struct local_grid *grid)
 {
-    const struct vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    for (int i = 0; i < 3; i++) {
-        struct series series = along(probe, axes[i]);
-        terms[LINEAR + i] = series.linear;
-        terms[SQUARES + i] = series.square;
-        terms[CUBES + i] = series.cubic;
-    }
-    for (int i = 0; i < 3; i++) {
-        int next = (i + 1) % 3;
-        struct series sum = along(probe, vec3_add(axes[i], axes[next])),
-                      difference = along(probe, vec3_sub(axes[i], axes[next]));
-        terms[PRODUCTS + i] = vec3_scale(vec3_sub(sum.square, difference.square), 0.5);
-        terms[SQUARE_BY_NEXT + i] =
-            vec3_sub(vec3_scale(vec3_sub(sum.cubic, difference.cubic), 0.5), terms[CUBES + next]);
-        terms[BY_NEXT_SQUARE + i] =
-            vec3_sub(vec3_scale(vec3_add(sum.cubic, difference.cubic), 0.5), terms[CUBES + i]);
-    }
-    terms[TRIPLE] = along(probe, vec3(1, 1, 1)).cubic;
-    for (int i = CUBES; i < TRIPLE; i++)
-        terms[TRIPLE] = vec3_sub(terms[TRIPLE], terms[i]);
+    struct series east = along(probe, vec3(1, 0, 0)), north = along(probe, vec3(0, 1, 0)),
+                  up = along(probe, vec3(0, 0, 1));
+    struct series sum = along(probe, vec3(1, 1, 0)), difference = along(probe, vec3(1, -1, 0));
+    grid->linear = (struct mat3){east.linear, north.linear, up.linear};
+    grid->squares =
+        (struct mat3){east.square, north.square, vec3_scale(vec3_sub(sum.square, difference.square), 0.5)};
+    grid->east_up =
+        vec3_scale(vec3_sub(along(probe, vec3(1, 0, 1)).square, along(probe, vec3(1, 0, -1)).square), 0.5);
+    grid->north_up =
+        vec3_scale(vec3_sub(along(probe, vec3(0, 1, 1)).square, along(probe, vec3(0, 1, -1)).square), 0.5);
+    grid->cubes[0] = east.cubic;
+    grid->cubes[1] = vec3_sub(vec3_scale(vec3_sub(sum.cubic, difference.cubic), 0.5), north.cubic);
+    grid->cubes[2] = vec3_sub(vec3_scale(vec3_add(sum.cubic, difference.cubic), 0.5), east.cubic);
+    grid->cubes[3] = north.cubic;
 }
 
 struct local_grid local_grid_at(const struct surface *surface, struct ecef eye)
@@ -77,7 +60,7 @@ struct local_grid local_grid_at(const struct surface *surface, struct ecef eye)
     struct geodetic place = geodetic_from_ecef(eye);
     struct probe probe = {&surface->reference, eye, ecef_from_enu_at(place), true};
     struct local_grid grid;
-    fit_terms(&probe, grid.terms);
+    fit_terms(&probe, &grid);
     grid.eye = sample(&probe, vec3(0, 0, 0), 0);
     grid.in_reach = probe.in_reach && fabs(grid.eye.x) + fabs(grid.eye.y) < 1e9 &&
                     vec3_length(ecef_offset(eye, surface->reference.centre_ecef)) <
@@ -86,7 +69,7 @@ struct local_grid local_grid_at(const struct surface *surface, struct ecef eye)
         struct georeference level =
             georeference_level(place, (struct vec2){-1e5, -1e5}, surface->spacing_m.x);
         probe.reference = &level;
-        fit_terms(&probe, grid.terms);
+        fit_terms(&probe, &grid);
         grid.eye = sample(&probe, vec3(0, 0, 0), 0);
     }
     grid.cell[0] = (int)floor(grid.eye.x);
@@ -97,10 +80,13 @@ struct local_grid local_grid_at(const struct surface *surface, struct ecef eye)
 
 void local_grid_set_uniforms(const struct local_grid *grid, const struct gl_program *program)
 {
-    float terms[LOCAL_GRID_TERMS][3];
-    for (int i = 0; i < LOCAL_GRID_TERMS; i++)
-        gl_store_vec3(terms[i], grid->terms[i]);
-    glUniform3fv(gl_uniform(program, "u_grid_terms"), LOCAL_GRID_TERMS, terms[0]);
+    const struct vec3 *cubes = grid->cubes;
+    gl_set_mat3(program, "u_grid_linear", grid->linear);
+    gl_set_mat3(program, "u_grid_squares", grid->squares);
+    gl_set_vec4(program, "u_grid_by_up", grid->east_up.x, grid->east_up.y, grid->north_up.x,
+                grid->north_up.y);
+    gl_set_vec4(program, "u_grid_cubic_x", cubes[0].x, cubes[1].x, cubes[2].x, cubes[3].x);
+    gl_set_vec4(program, "u_grid_cubic_y", cubes[0].y, cubes[1].y, cubes[2].y, cubes[3].y);
     glUniform2iv(gl_uniform(program, "u_eye_cell"), 1, grid->cell);
     gl_set_vec3(program, "u_grid_eye", grid->eye);
 }

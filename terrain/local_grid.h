@@ -6,13 +6,13 @@
 #include "terrain/surface.h"
 #include "vissys/base/gl.h"
 
-enum { LOCAL_GRID_TERMS = 19 };
-
 struct local_grid {
     bool in_reach;   /* false if the eye is too far from the map to see it */
     int cell[2];     /* the eye's, from which the GPU counts */
     struct vec3 eye; /* in that cell, and its altitude */
-    struct vec3 terms[LOCAL_GRID_TERMS];
+    /* What each power of east, north and up adds to x, y and altitude, in the shader's order. */
+    struct mat3 linear, squares;
+    struct vec3 east_up, north_up, cubes[4];
 };
 
 struct local_grid local_grid_at(const struct surface *surface, struct ecef eye);

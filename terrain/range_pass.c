@@ -100,15 +100,15 @@ static void set_uniforms(const struct range_pass *pass, const struct local_grid 
                          const struct gl_program *program)
 {
     const struct surface *surface = pass->surface;
-    struct vec2 cells_per_m = {hypot(grid->terms[0].x, grid->terms[1].x),
-                               hypot(grid->terms[0].y, grid->terms[1].y)};
+    struct vec2 cells_per_m = {hypot(grid->linear.x.x, grid->linear.y.x),
+                               hypot(grid->linear.x.y, grid->linear.y.y)};
     double across = fmax(abs(grid->cell[0]), abs(surface->columns - grid->cell[0])) + 1;
     double down = fmax(abs(grid->cell[1]), abs(surface->rows - grid->cell[1])) + 1, eye_m = grid->eye.z;
     double furthest_m =
         1.2 * vec3_length(vec3(across / cells_per_m.x, down / cells_per_m.y, eye_m - surface->lowest_m)) + 1;
     /* Meridians draw together towards the pole. */
     double crowding = 1.02 + fmin(furthest_m, 3e5) *
-                                 hypot(grid->terms[6].x / cells_per_m.x, grid->terms[6].y / cells_per_m.y) *
+                                 hypot(grid->squares.z.x / cells_per_m.x, grid->squares.z.y / cells_per_m.y) *
                                  2;
 
     local_grid_set_uniforms(grid, program);

@@ -17,11 +17,6 @@ static bool driver_has(const char *name)
     return false;
 }
 
-bool gl_has_extension(const char *name)
-{
-    return !getenv("VISSYS_GL_NO_EXTENSIONS") && driver_has(name);
-}
-
 static void GL_APIENTRY on_debug_message(GLenum source, GLenum type, GLuint id, GLenum severity,
                                          GLsizei length, const GLchar *message, const void *user)
 {

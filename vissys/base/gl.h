@@ -10,9 +10,6 @@
 /* Call once on a new context. With VISSYS_GL_DEBUG set, any complaint from the driver ends the process. */
 void gl_prepare_context(void *(*find_function)(const char *name));
 
-/* Always false with VISSYS_GL_NO_EXTENSIONS set, which is how the ways round are tested. */
-bool gl_has_extension(const char *name);
-
 /* Fails if GL has recorded an error since the last call. `doing` completes "GL failed while ...". */
 bool gl_check(const char *doing, struct error *err);
 

@@ -6,6 +6,7 @@
 
 #include "vissys/base/asset.h"
 #include "vissys/base/gl.h"
+#include "vissys/base/gl_hoist.h"
 #include "vissys/base/memory.h"
 
 static void write_defines(const char *defines, char *out, size_t size)
@@ -23,14 +24,21 @@ static void write_defines(const char *defines, char *out, size_t size)
     }
 }
 
-static bool attach(GLuint program, GLenum stage, const char *file, const char *defines, struct error *err)
+static const char *shader_source(const char *file)
 {
-    char path[80], definitions[1024], log[800];
+    char path[80];
     snprintf(path, sizeof path, "shaders/%s", file);
     const struct asset *source = asset_find(path);
     assert(source);
+    return source->data;
+}
+
+static bool attach(GLuint program, GLenum stage, const char *file, const char *source, const char *defines,
+                   struct error *err)
+{
+    char definitions[1024], log[800];
     write_defines(defines, definitions, sizeof definitions);
-    const char *parts[] = {asset_find("shaders/prelude.glsl")->data, definitions, "#line 1\n", source->data};
+    const char *parts[] = {shader_source("prelude.glsl"), definitions, "#line 1\n", source};
 
     GLuint shader = glCreateShader(stage);
     GLint compiled = GL_FALSE;
@@ -40,7 +48,7 @@ static bool attach(GLuint program, GLenum stage, const char *file, const char *d
     glGetShaderInfoLog(shader, sizeof log, NULL, log);
     glAttachShader(program, shader);
     glDeleteShader(shader);
-    return compiled || fail(err, ERR_GL, "the driver refuses %s: %s", path, log);
+    return compiled || fail(err, ERR_GL, "the driver refuses shaders/%s: %s", file, log);
 }
 
 static bool is_sampler(GLenum type)
@@ -82,18 +90,33 @@ static bool link_program(GLuint program, const char *name, struct error *err)
     return linked || fail(err, ERR_GL, "the driver cannot link shaders/%s: %s", name, log);
 }
 
+static bool build(struct gl_program *program, const struct gl_program_desc *desc, bool hoist,
+                  struct error *err)
+{
+    const char *vertex_file = desc->vertex ? desc->vertex : "fullscreen.vert";
+    const char *vertex = shader_source(vertex_file), *fragment = shader_source(desc->fragment);
+    struct hoisted hoisted = hoist ? gl_hoist_uniforms(vertex, fragment) : (struct hoisted){0};
+    *program = (struct gl_program){.id = glCreateProgram()};
+    bool ok = attach(program->id, GL_VERTEX_SHADER, vertex_file, hoist ? hoisted.vertex : vertex,
+                     desc->defines, err) &&
+              attach(program->id, GL_FRAGMENT_SHADER, desc->fragment, hoist ? hoisted.fragment : fragment,
+                     desc->defines, err) &&
+              link_program(program->id, desc->fragment, err);
+    if (ok)
+        list_uniforms(program);
+    else
+        gl_program_finish(program);
+    free(hoisted.vertex);
+    free(hoisted.fragment);
+    return ok;
+}
+
+/* A shader may have more uniforms than there are inputs to carry them. */
 bool gl_program_init(struct gl_program *program, const struct gl_program_desc *desc, struct error *err)
 {
-    *program = (struct gl_program){.id = glCreateProgram()};
-    if (attach(program->id, GL_VERTEX_SHADER, desc->vertex ? desc->vertex : "fullscreen.vert", desc->defines,
-               err) &&
-        attach(program->id, GL_FRAGMENT_SHADER, desc->fragment, desc->defines, err) &&
-        link_program(program->id, desc->fragment, err)) {
-        list_uniforms(program);
-        return true;
-    }
-    gl_program_finish(program);
-    return false;
+    struct error ignored;
+    bool hoist = !desc->vertex && gl_is_software() && !getenv("VISSYS_GL_AS_WRITTEN");
+    return (hoist && build(program, desc, true, &ignored)) || build(program, desc, false, err);
 }
 
 void gl_program_finish(struct gl_program *program)

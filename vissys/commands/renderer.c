@@ -3,6 +3,7 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/base/gl_headless.h"
+#include "vissys/base/gl_hoist.h"
 #include "vissys/commands/command.h"
 #include "vissys/daemon/child.h"
 #include "vissys/render/exchange.h"
@@ -62,7 +63,7 @@ static void serve(struct exchange *exchange, struct error *err)
     /* A software rasteriser shares the cores with the present pass, and niceness alone lets it hold them too
      * long. The first frame is spared, so that a busy machine still starts. */
     bool painting = painter && paint_next(exchange, painter, err);
-    if (painting && !exchange->layout.lockstep && strstr((const char *)glGetString(GL_RENDERER), "llvmpipe"))
+    if (painting && !exchange->layout.lockstep && gl_is_software())
         child_yield_to_all();
     while (painting)
         painting = paint_next(exchange, painter, err);

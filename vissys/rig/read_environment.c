@@ -41,7 +41,7 @@ static double read_date_s(struct json place, struct geodetic origin)
 struct environment read_environment(struct json scene, struct geodetic origin)
 {
     struct environment environment = {.star_brightness = 1, .sun = true, .moon = true, .stars = true};
-    environment.visibility_m = json_number(json_get(scene, "visibility"), 100000, 1, 1e6);
+    environment.visibility_m = json_number(json_get(scene, "visibility"), 150000, 1, 1e6);
     environment.utc_s = read_date_s(json_get(scene, "date"), origin) + DAY_S / 2 - solar_lead_s(origin);
     struct json time = json_get(scene, "time");
     if (!environment_set_time(&environment, origin, json_string(time, "09:00")))
