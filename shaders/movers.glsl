@@ -26,7 +26,7 @@ void add_movers(vec3 direction, inout vec3 light, inout float nearness_now)
         bool own = nearness == 0.0 || abs(1.0 - u_mover_range[i].x * nearness) <= u_mover_range[i].y * nearness;
         if (own && all(lessThanEqual(abs(texel - inside), vec2(0.5)))) {
             light = colour.rgb + light * (1.0 - colour.a);
-            nearness_now = nearness > 0.0 ? new_nearness(ray, nearness) : nearness_now;
+            nearness_now = nearness > 0.0 && colour.a > 0.5 ? new_nearness(ray, nearness) : nearness_now;
         }
     }
 }

@@ -8,7 +8,9 @@ from harness import ROOT, vissys
 from table import report
 
 with tempfile.TemporaryDirectory() as folder:
-    (Path(folder) / "flat.asc").write_text("ncols 2\nnrows 2\nxllcorner 1\nyllcorner 1\ncellsize 0.01\n1 1\n1 1\n")
+    (Path(folder) / "flat.asc").write_text(
+        "ncols 2\nnrows 2\nxllcorner 1\nyllcorner 1\ncellsize 0.01\n1 1\n1 1\n"
+    )
     rig = {**json.loads((ROOT / "configs/dome.json").read_text()), "scene": {"terrain": {"file": "flat.asc"}}}
     (Path(folder) / "rig.json").write_text(json.dumps(rig))
     start = time.monotonic()

@@ -22,6 +22,7 @@ def asking(method, path):
         while not done.is_set():
             with contextlib.suppress(OSError, http.client.HTTPException):
                 operator.http(method, path)
+
     return client
 
 
@@ -52,12 +53,15 @@ def missed_percent(operator, clients):
 
 
 READS = ("status", "timeline", "thumbnail", "thumbnail?channel=a", "snapshot?channel=b")
-LOADS = {"200 slow clients": [dawdling],
-         "40 clients asking for status and pictures": [asking("GET", f"/api/{path}") for path in READS] * 8,
-         "one reload after another": [asking("POST", "/api/reload")]}
+LOADS = {
+    "200 slow clients": [dawdling],
+    "40 clients asking for status and pictures": [asking("GET", f"/api/{path}") for path in READS] * 8,
+    "one reload after another": [asking("POST", "/api/reload")],
+}
 
-with tempfile.TemporaryDirectory() as scratch, \
-        operated(write_rig(Path(scratch), CHANNELS), stderr=subprocess.DEVNULL) as daemon:
+with tempfile.TemporaryDirectory() as scratch, operated(
+    write_rig(Path(scratch), CHANNELS), stderr=subprocess.DEVNULL
+) as daemon:
     alone = missed_percent(daemon, [])
     for name, load in LOADS.items():
         report(f"further slots missed with {name}", missed_percent(daemon, load) - alone, "%", at_most=0.5)

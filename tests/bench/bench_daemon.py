@@ -12,8 +12,12 @@ from screen import virtual_screen
 from table import report
 
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-WINDOW = {"name": "main", "resolution": [640, 360], "output": {"position": [0, 0]},
-          "frustum": {"pitch": -10, "left": -30, "right": 30, "down": -18, "up": 18}}
+WINDOW = {
+    "name": "main",
+    "resolution": [640, 360],
+    "output": {"position": [0, 0]},
+    "frustum": {"pitch": -10, "left": -30, "right": 30, "down": -18, "up": 18},
+}
 
 
 def pictures_a_second(screen, seconds):
@@ -31,16 +35,40 @@ def under_faults(folder, screen):
         wait_for(lambda: screen.live[260, :640].any(), "a picture")
         time.sleep(2)
         os.kill(renderer_of(daemon), signal.SIGSTOP)
-        report("pictures seen at 640x360 with the renderer stopped", pictures_a_second(screen, 3), "/s", at_least=57)
+        report(
+            "pictures seen at 640x360 with the renderer stopped",
+            pictures_a_second(screen, 3),
+            "/s",
+            at_least=57,
+        )
         os.kill(renderer_of(daemon), signal.SIGKILL)
         report("pictures seen after it is killed", pictures_a_second(screen, 3), "/s", at_least=57)
 
 
 def recovery(folder, screen):
     for fault, target in (("stop", 3), ("kill", 2)):
-        vissys("droptest", ROOT / "configs/demo.json", "--windows", f"--{fault}-at", 1, "--seconds", 5, "--samples", 0,
-               "--max-missed", 100, "--max-gap", 1e4, "--max-latency", 1e4, "--max-recovery", 4, "--out", folder,
-               env=screen.environment)
+        vissys(
+            "droptest",
+            ROOT / "configs/demo.json",
+            "--windows",
+            f"--{fault}-at",
+            1,
+            "--seconds",
+            5,
+            "--samples",
+            0,
+            "--max-missed",
+            100,
+            "--max-gap",
+            1e4,
+            "--max-latency",
+            1e4,
+            "--max-recovery",
+            4,
+            "--out",
+            folder,
+            env=screen.environment,
+        )
         seconds = json.loads((folder / "report.json").read_text())["checks"]["max_recovery"]["value"]
         report(f"the demo's fresh frames are back after SIG{fault.upper()}", seconds, "s", at_most=target)
 
@@ -53,10 +81,23 @@ def demo(folder, screen):
             wait_for(lambda: screen.live[90, :200].any(), "a picture")
             report(f"the demo's start to first picture{label}", time.monotonic() - start, "s", at_most=2)
     for label, options in (("headless", ["--headless"]), ("in windows", [])):
-        vissys("run", ROOT / "configs/demo.json", "--seconds", 10, "--report", folder / "run.json", *options,
-               env=screen.environment)
+        vissys(
+            "run",
+            ROOT / "configs/demo.json",
+            "--seconds",
+            10,
+            "--report",
+            folder / "run.json",
+            *options,
+            env=screen.environment,
+        )
         run = json.loads((folder / "run.json").read_text())
-        report(f"the demo {label}: slots filled", 100 - 100 * run["channels"][0]["missed"] / run["slots"], "%", at_least=99)
+        report(
+            f"the demo {label}: slots filled",
+            100 - 100 * run["channels"][0]["missed"] / run["slots"],
+            "%",
+            at_least=99,
+        )
         report(f"the demo {label}: fresh frames", run["channels"][0]["fresh"] / 10, "/s")
         report(f"the demo {label}: pose to present, p99", run["latency_ms"]["p99"], "ms")
 

@@ -2,6 +2,7 @@
 import tempfile
 from pathlib import Path
 
+from formation import judder_px
 from table import report
 from valley import PYRENEES, Valley
 
@@ -15,4 +16,7 @@ with tempfile.TemporaryDirectory() as folder:
         report(f"a frame {age_ms} ms old: depth's ranges within 1%", scores["depth"][1], "%", **target)
         if age_ms == 100:
             report("depth over off, at 100 ms", scores["depth"][0] - scores["off"][0], "dB", at_least=10)
-            report("depth over rotation, at 100 ms", scores["depth"][0] - scores["rotation"][0], "dB", at_least=6)
+            report(
+                "depth over rotation, at 100 ms", scores["depth"][0] - scores["rotation"][0], "dB", at_least=6
+            )
+    report("an aircraft in formation, on a frame 100 ms old: offset", judder_px(Path(folder), 1280), "px")

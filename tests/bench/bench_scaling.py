@@ -15,7 +15,9 @@ from table import report
 def write_terrain(path, posts):
     """The same hills whatever the number of posts, half a degree across."""
     x, y = np.meshgrid(*[np.linspace(0, 40, posts, dtype=np.float32)] * 2)
-    heights = 900 + sum(300 / 2 ** i * np.sin(2 ** i * x + 3 * i) * np.cos(2.1 ** i * y + i) for i in range(6))
+    heights = 900 + sum(
+        300 / 2**i * np.sin(2**i * x + 3 * i) * np.cos(2.1**i * y + i) for i in range(6)
+    )
     raster = gdal.GetDriverByName("GTiff").Create(str(path), posts, posts, 1, gdal.GDT_Float32)
     raster.SetGeoTransform([1, 0.5 / posts, 0, 43, 0, -0.5 / posts])
     raster.SetProjection("EPSG:4326")
@@ -30,17 +32,38 @@ def resident_megabytes(pid):
 def measure(folder, pixels=230400, posts=1 << 20, objects=20):
     write_terrain(folder / "hills.tif", round(math.sqrt(posts)))
     height = round(math.sqrt(pixels * 9 / 16))
-    channel = {"name": "main", "resolution": [height * 16 // 9, height],
-               "frustum": {"left": -30, "right": 30, "down": -18, "up": 18}}
-    balls = [{"type": "ellipsoid", "size": [16, 16, 16],
-              "position": {"east": 900 * (i * 0.755 % 1 - 0.5), "north": 1000, "up": 1650 + 300 * (i * 0.57 % 1)}}
-             for i in range(objects)]
+    channel = {
+        "name": "main",
+        "resolution": [height * 16 // 9, height],
+        "frustum": {"left": -30, "right": 30, "down": -18, "up": 18},
+    }
+    balls = [
+        {
+            "type": "ellipsoid",
+            "size": [16, 16, 16],
+            "position": {
+                "east": 900 * (i * 0.755 % 1 - 0.5),
+                "north": 1000,
+                "up": 1650 + 300 * (i * 0.57 % 1),
+            },
+        }
+        for i in range(objects)
+    ]
     # At 2 Hz the present pass leaves the cores to the renderer.
-    rig = write_rig(folder, [channel], refresh_hz=2, quality={"adaptive": False},
-                    scene={"terrain": {"file": "hills.tif"}, "objects": balls,
-                           "path": [{"east": 0, "north": 0, "up": 1900, "pitch": -8}]})
-    with background("run", rig, "--headless", "--seconds", 6, "--report", folder / "run.json",
-                    stdout=subprocess.DEVNULL) as daemon:
+    rig = write_rig(
+        folder,
+        [channel],
+        refresh_hz=2,
+        quality={"adaptive": False},
+        scene={
+            "terrain": {"file": "hills.tif"},
+            "objects": balls,
+            "path": [{"east": 0, "north": 0, "up": 1900, "pitch": -8}],
+        },
+    )
+    with background(
+        "run", rig, "--headless", "--seconds", 6, "--report", folder / "run.json", stdout=subprocess.DEVNULL
+    ) as daemon:
         renderer = wait_for(lambda: renderer_of(daemon), "a renderer")
         time.sleep(4)
         memory = resident_megabytes(daemon.pid) + resident_megabytes(renderer)

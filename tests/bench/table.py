@@ -34,7 +34,9 @@ def run(benchmark):
             row = {"subject": subject, **json.loads(line)}
             target = judge(row)
             verdict = {True: "met", False: "NOT MET", None: ""}[row.get("met")]
-            print(f"  {row['name']:<66}{row['value']:>10.4g} {row['unit']:<7}{target:<9}{verdict}", flush=True)
+            print(
+                f"  {row['name']:<66}{row['value']:>10.4g} {row['unit']:<7}{target:<9}{verdict}", flush=True
+            )
             yield row
     if process.returncode:
         sys.exit(f"{benchmark} failed")

@@ -16,14 +16,18 @@ VISSYS = os.environ.get("VISSYS", str(ROOT / "build/vissys"))
 # Real elevation and calibration files made by others. They are not part of the project.
 REAL_DATA = Path(os.environ.get("VISSYS_REAL_DATA", ROOT.parent / "shared/data"))
 
-SMALL_CHANNEL = {"name": "main", "resolution": [160, 96],
-                 "frustum": {"left": -30, "right": 30, "down": -19, "up": 19}}
+SMALL_CHANNEL = {
+    "name": "main",
+    "resolution": [160, 96],
+    "frustum": {"left": -30, "right": 30, "down": -19, "up": 19},
+}
 
 
 def vissys(*arguments, status=0, timeout=300, **options):
     """Runs the program to its end, and checks the exit status."""
-    done = subprocess.run([VISSYS, *map(str, arguments)], capture_output=True, text=True, timeout=timeout,
-                          **options)
+    done = subprocess.run(
+        [VISSYS, *map(str, arguments)], capture_output=True, text=True, timeout=timeout, **options
+    )
     assert done.returncode == status, f"exit status {done.returncode}\n{done.stdout}{done.stderr}"
     return done
 
@@ -88,4 +92,4 @@ def renderer_of(daemon):
 
 
 def psnr(a, b):
-    return 10 * np.log10(255 ** 2 / max(np.mean((a - b) ** 2), 1e-9))
+    return 10 * np.log10(255**2 / max(np.mean((a - b) ** 2), 1e-9))

@@ -13,8 +13,16 @@ LOOPBACK = socket.inet_aton("127.0.0.1")
 
 
 def native_fdm(lat, lon, alt, heading=0.0, pitch=0.0, roll=0.0, version=24):
-    pose = struct.pack(">II3d4f", version, 0, math.radians(lon), math.radians(lat), alt, 0,
-                       *map(math.radians, (roll, pitch, heading)))
+    pose = struct.pack(
+        ">II3d4f",
+        version,
+        0,
+        math.radians(lon),
+        math.radians(lat),
+        alt,
+        0,
+        *map(math.radians, (roll, pitch, heading)),
+    )
     return pose.ljust(552 if version == 25 else 408, b"\0")
 
 
@@ -68,18 +76,49 @@ class Host:
 
     def decoded(self, folder, *fields):
         """For each message, tshark's values of the fields."""
-        capture = struct.pack("<IHHiIII", 0xa1b2c3d4, 2, 4, 0, 0, 65535, 101)
+        capture = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 101)
         for datagram in self.traffic:
-            packet = struct.pack(">BxH4xBB2x4s4s3H2x", 0x45, 28 + len(datagram), 64, 17, LOOPBACK, LOOPBACK,
-                                 8005, 8004, 8 + len(datagram)) + datagram
+            packet = (
+                struct.pack(
+                    ">BxH4xBB2x4s4s3H2x",
+                    0x45,
+                    28 + len(datagram),
+                    64,
+                    17,
+                    LOOPBACK,
+                    LOOPBACK,
+                    8005,
+                    8004,
+                    8 + len(datagram),
+                )
+                + datagram
+            )
             capture += struct.pack("<4I", 0, 0, len(packet), len(packet)) + packet
         (folder / "cigi.pcap").write_bytes(capture)
-        lines = subprocess.run(["tshark", "-n", "-r", folder / "cigi.pcap", "-Y", "cigi && !_ws.malformed",
-                                "-T", "fields", *(f"-ecigi.{field}" for field in fields)],
-                               capture_output=True, text=True, check=True).stdout.splitlines()
+        lines = subprocess.run(
+            [
+                "tshark",
+                "-n",
+                "-r",
+                folder / "cigi.pcap",
+                "-Y",
+                "cigi && !_ws.malformed",
+                "-T",
+                "fields",
+                *(f"-ecigi.{field}" for field in fields),
+            ],
+            capture_output=True,
+            text=True,
+            check=True,
+        ).stdout.splitlines()
         assert len(lines) == len(self.traffic), "tshark could not decode every message"
-        return [{field: [float(value) for value in values.split(",") if value]
-                 for field, values in zip(fields, line.split("\t"))} for line in lines]
+        return [
+            {
+                field: [float(value) for value in values.split(",") if value]
+                for field, values in zip(fields, line.split("\t"))
+            }
+            for line in lines
+        ]
 
 
 def write_settings(folder, host, protocol="cigi", more=None):
@@ -96,8 +135,17 @@ def daemon_for(host, rig, *options, **settings):
     folder = rig.parent
     run = SimpleNamespace(log=folder / "log", report=None)
     with host.socket, run.log.open("w") as log, background(
-            "run", rig, "--headless", "--settings", write_settings(folder, host, **settings), "--report",
-            folder / "report.json", *options, stdout=subprocess.DEVNULL, stderr=log) as run.process:
+        "run",
+        rig,
+        "--headless",
+        "--settings",
+        write_settings(folder, host, **settings),
+        "--report",
+        folder / "report.json",
+        *options,
+        stdout=subprocess.DEVNULL,
+        stderr=log,
+    ) as run.process:
         yield run
     if run.process.returncode != -9:
         assert run.process.returncode == 0, run.log.read_text()

@@ -18,7 +18,8 @@ class Operator:
         self.url = f"http://127.0.0.1:{self.port}/"
         self.settings.write_text(
             f'control = {{ socket = "vissys.sock"; http = "127.0.0.1:{self.port}"; {more_settings} }};'
-            + other_groups)
+            + other_groups
+        )
 
     def ctl(self, *words, **options):
         return vissys("ctl", "--settings", self.settings, *words, **options)
@@ -46,8 +47,9 @@ class Operator:
 @contextlib.contextmanager
 def operated(rig, more_settings="", other_groups="", **options):
     operator = Operator(rig, more_settings, other_groups)
-    with background("run", rig, "--headless", "--settings", operator.settings, stdout=subprocess.DEVNULL,
-                    **options) as operator.process:
+    with background(
+        "run", rig, "--headless", "--settings", operator.settings, stdout=subprocess.DEVNULL, **options
+    ) as operator.process:
         wait_for(lambda: operator.is_listening() and operator.status()["slots"], "the first picture")
         yield operator
     assert operator.process.returncode in (0, -9)
@@ -57,10 +59,13 @@ def operated(rig, more_settings="", other_groups="", **options):
 def browser(width=1440, height=1000):
     from selenium import webdriver
     from selenium.webdriver.chrome.service import Service
+
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium")
-    flags = ("headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync "
-             "disable-component-update disable-dev-shm-usage").split()
+    flags = (
+        "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync "
+        "disable-component-update disable-dev-shm-usage"
+    ).split()
     for flag in [*flags, f"window-size={width},{height}", *(["no-sandbox"] if os.geteuid() == 0 else [])]:
         options.add_argument(f"--{flag}")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})

@@ -4,8 +4,11 @@ import numpy as np
 
 def rotation(yaw=0, pitch=0, roll=0, **_):
     (cy, cp, cr), (sy, sp, sr) = (f(np.radians([-yaw, pitch, roll])) for f in (np.cos, np.sin))
-    return (np.array([[cy, -sy, 0], [sy, cy, 0], [0, 0, 1]]) @ np.array([[1, 0, 0], [0, cp, -sp], [0, sp, cp]])
-            @ np.array([[cr, 0, sr], [0, 1, 0], [-sr, 0, cr]]))
+    return (
+        np.array([[cy, -sy, 0], [sy, cy, 0], [0, 0, 1]])
+        @ np.array([[1, 0, 0], [0, cp, -sp], [0, sp, cp]])
+        @ np.array([[cr, 0, sr], [0, 1, 0], [-sr, 0, cr]])
+    )
 
 
 def unit(vectors):
@@ -22,8 +25,10 @@ def pixel_centres(width, height):
 
 def frustum_rays(frustum, u, v):
     left, right, down, up = (np.tan(np.radians(frustum[side])) for side in ("left", "right", "down", "up"))
-    return unit(np.stack([left + u * (right - left), np.ones_like(u), down + v * (up - down)], -1)) @ rotation(
-        **frustum).T
+    return (
+        unit(np.stack([left + u * (right - left), np.ones_like(u), down + v * (up - down)], -1))
+        @ rotation(**frustum).T
+    )
 
 
 def projector_rays(channel, pixels):
@@ -38,11 +43,16 @@ def projector_rays(channel, pixels):
 
 def screen_points(screen, channel, pixels):
     """By bisection on the screen's implicit function, which is negative on the eye's side."""
+
     def outside(points):
         x, y, z = np.moveaxis(points - screen.get("center", [0, 0, 0]), -1, 0)
-        return {"plane": lambda: y, "cylinder": lambda: np.hypot(x, y) - screen["radius"],
-                "sphere": lambda: np.sqrt(x * x + y * y + z * z) - screen["radius"],
-                "parabolic": lambda: y + x * x / screen["a"]}[screen["type"]]() > 0
+        return {
+            "plane": lambda: y,
+            "cylinder": lambda: np.hypot(x, y) - screen["radius"],
+            "sphere": lambda: np.sqrt(x * x + y * y + z * z) - screen["radius"],
+            "parabolic": lambda: y + x * x / screen["a"],
+        }[screen["type"]]() > 0
+
     origin, rays = np.array(channel["projector"]["position"], float), projector_rays(channel, pixels)
     distance, step = np.zeros(rays.shape[:-1] + (1,)), 4.0 if channel["projector"].get("rear") else 16.0
     for _ in range(30):
@@ -57,7 +67,8 @@ def sample(image, pixels):
     x, y = np.clip(pixels[..., 0] - 0.5, 0, width - 1.001), np.clip(pixels[..., 1] - 0.5, 0, height - 1.001)
     i, j, s, t = x.astype(int), y.astype(int), x % 1, y % 1
     value = (image[j, i] * (1 - s) + image[j, i + 1] * s) * (1 - t) + (
-        image[j + 1, i] * (1 - s) + image[j + 1, i + 1] * s) * t
+        image[j + 1, i] * (1 - s) + image[j + 1, i + 1] * s
+    ) * t
     return value * np.all((pixels > 0) & (pixels < [width, height]), axis=-1)
 
 

@@ -18,20 +18,40 @@ class Screen:
         self.live = pixels.reshape(height, width, 4)[:, :, 2::-1]
 
     def grab(self, x, y, width, height):
-        return self.live[y:y + height, x:x + width].astype(float)
+        return self.live[y : y + height, x : x + width].astype(float)
 
     def xdotool(self, *arguments):
-        return subprocess.run(["xdotool", *map(str, arguments)], env=self.environment, text=True,
-                              capture_output=True, timeout=60).stdout
+        return subprocess.run(
+            ["xdotool", *map(str, arguments)],
+            env=self.environment,
+            text=True,
+            capture_output=True,
+            timeout=60,
+        ).stdout
 
 
 @contextlib.contextmanager
 def virtual_screen(width=1024, height=600):
     reading, writing = os.pipe()
     with tempfile.TemporaryDirectory() as folder:
-        server = subprocess.Popen(["Xvfb", "-displayfd", str(writing), "-screen", "0", f"{width}x{height}x24",
-                                   "-fbdir", folder, "-nolisten", "tcp", "-noreset", "-nocursor"],
-                                  pass_fds=[writing], stderr=subprocess.DEVNULL)
+        server = subprocess.Popen(
+            [
+                "Xvfb",
+                "-displayfd",
+                str(writing),
+                "-screen",
+                "0",
+                f"{width}x{height}x24",
+                "-fbdir",
+                folder,
+                "-nolisten",
+                "tcp",
+                "-noreset",
+                "-nocursor",
+            ],
+            pass_fds=[writing],
+            stderr=subprocess.DEVNULL,
+        )
         os.close(writing)
         try:
             with os.fdopen(reading) as announcement:

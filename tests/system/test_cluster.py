@@ -9,18 +9,30 @@ import pytest
 from harness import SMALL_CHANNEL, VISSYS, free_port, vissys, wait_for, write_rig
 from screen import virtual_screen
 
-CHANNELS = [{**SMALL_CHANNEL, "name": name, "resolution": [64, 40], "output": {"position": [100 * i, 0]},
-             "frustum": {**SMALL_CHANNEL["frustum"], "yaw": 55 * i}} for i, name in enumerate("abc")]
+CHANNELS = [
+    {
+        **SMALL_CHANNEL,
+        "name": name,
+        "resolution": [64, 40],
+        "output": {"position": [100 * i, 0]},
+        "frustum": {**SMALL_CHANNEL["frustum"], "yaw": 55 * i},
+    }
+    for i, name in enumerate("abc")
+]
 RIG = {"refresh_hz": 10, "quality": {"adaptive": False}}  # slots long enough for a loaded machine
 
 
 class Node:
     def __init__(self, folder, name, role, endpoint, more="", rig="rig.json", prefix=(), screen=None):
         self.settings = folder / f"{name}.conf"
-        self.settings.write_text(f'''control = {{ socket = "{name}.sock"; }};
-            cluster = {{ role = "{role}"; name = "{name}"; endpoint = "{endpoint}"; channels = ["{name}"]; {more} }};''')
+        self.settings.write_text(
+            f"""control = {{ socket = "{name}.sock"; }};
+            cluster = {{ role = "{role}"; name = "{name}"; endpoint = "{endpoint}";
+                        channels = ["{name}"]; {more} }};"""
+        )
         self.command = [*prefix, VISSYS, "run", folder / rig, "--settings", self.settings] + (
-            [] if screen else ["--headless"])
+            [] if screen else ["--headless"]
+        )
         self.environment = screen.environment if screen else None
         self.start()
 
@@ -37,13 +49,18 @@ class Node:
     def status(self):
         def ask():
             assert self.process.poll() is None
-            return subprocess.run([VISSYS, "ctl", "--settings", self.settings, "status", "--json"],
-                                  capture_output=True).stdout
+            return subprocess.run(
+                [VISSYS, "ctl", "--settings", self.settings, "status", "--json"], capture_output=True
+            ).stdout
+
         return json.loads(wait_for(ask, "an answer"))
 
     def await_followers(self, **states):
-        wait_for(lambda: states == {f["name"]: f["state"] for f in self.status()["cluster"]["followers"]
-                                    if f["state"] != "lost"}, f"followers {states}")
+        wait_for(
+            lambda: states
+            == {f["name"]: f["state"] for f in self.status()["cluster"]["followers"] if f["state"] != "lost"},
+            f"followers {states}",
+        )
 
     def await_leader(self, state):
         wait_for(lambda: self.status()["cluster"]["leader"] == state, f"a leader that is {state}")
@@ -57,6 +74,7 @@ def nodes(tmp_path):
     def start(name, role="follower", endpoint=loopback, **options):
         started.append(Node(tmp_path, name, role, endpoint, **options))
         return started[-1]
+
     yield start
     for node in started:
         node.process.send_signal(signal.SIGCONT)
@@ -97,8 +115,11 @@ def test_a_follower_shows_the_pixels_that_one_machine_shows(nodes, tmp_path):
                 node.status()
                 node.ctl("pose", pose)
                 node.ctl("time", "17:30")
-            wait_for(lambda: alone.grab(100, 0, 64, 40).std() > 5 and
-                     (alone.grab(100, 0, 64, 40) == shared.grab(100, 0, 64, 40)).all(), "equal pictures")
+            wait_for(
+                lambda: alone.grab(100, 0, 64, 40).std() > 5
+                and (alone.grab(100, 0, 64, 40) == shared.grab(100, 0, 64, 40)).all(),
+                "equal pictures",
+            )
             assert b.end(signal.SIGTERM) == 0
         finally:
             single.end()
@@ -134,7 +155,10 @@ def test_a_node_that_differs_is_named(nodes, tmp_path):
 
 def test_keys_are_required_off_loopback(tmp_path):
     (tmp_path / "s.conf").write_text('cluster = { role = "leader"; endpoint = "tcp://*:7700"; };')
-    assert "allow_unencrypted" in vissys("check", write_rig(tmp_path), "--settings", tmp_path / "s.conf", status=2).stderr
+    assert (
+        "allow_unencrypted"
+        in vissys("check", write_rig(tmp_path), "--settings", tmp_path / "s.conf", status=2).stderr
+    )
 
 
 @pytest.fixture
@@ -145,11 +169,20 @@ def two_computers():
     with contextlib.ExitStack() as cleanup:
         for name in names:
             cleanup.callback(subprocess.run, ["ip", "netns", "delete", name])
-        subprocess.run(["ip", "-batch", "-"], text=True, check=True, input=f"netns add {names[1]}\n"
-                       f"link add wire netns {names[0]} type veth peer wire netns {names[1]}\n")
+        subprocess.run(
+            ["ip", "-batch", "-"],
+            text=True,
+            check=True,
+            input=f"netns add {names[1]}\n"
+            f"link add wire netns {names[0]} type veth peer wire netns {names[1]}\n",
+        )
         for i, name in enumerate(names):
-            subprocess.run(["ip", "-n", name, "-batch", "-"], text=True, check=True,
-                           input=f"address add 192.0.2.{i + 1}/24 dev wire\nlink set wire up\n")
+            subprocess.run(
+                ["ip", "-n", name, "-batch", "-"],
+                text=True,
+                check=True,
+                input=f"address add 192.0.2.{i + 1}/24 dev wire\nlink set wire up\n",
+            )
         yield [["ip", "netns", "exec", name] for name in names]
 
 
@@ -157,10 +190,22 @@ def two_computers():
 def test_across_a_network_with_keys_a_stranger_and_a_cut_cable(two_computers, nodes, tmp_path):
     keys = {name: vissys("keygen", tmp_path / f"{name}.key").stdout.strip() for name in "abc"}
     endpoint = "tcp://192.0.2.1:7700"
-    leader = nodes("a", "leader", endpoint, more=f'key_file = "a.key"; follower_keys = ["{keys["b"]}"];',
-                   prefix=two_computers[0])
-    b, stranger = (nodes(name, endpoint=endpoint, more=f'key_file = "{name}.key"; leader_key = "{keys["a"]}";',
-                         prefix=two_computers[1]) for name in "bc")
+    leader = nodes(
+        "a",
+        "leader",
+        endpoint,
+        more=f'key_file = "a.key"; follower_keys = ["{keys["b"]}"];',
+        prefix=two_computers[0],
+    )
+    b, stranger = (
+        nodes(
+            name,
+            endpoint=endpoint,
+            more=f'key_file = "{name}.key"; leader_key = "{keys["a"]}";',
+            prefix=two_computers[1],
+        )
+        for name in "bc"
+    )
     wait_for(lambda: leader.status()["cluster"]["strangers"], "the stranger")
     leader.await_followers(b="in step")
     subprocess.run([*two_computers[1], "ip", "link", "set", "wire", "down"], check=True)

@@ -54,7 +54,7 @@ def test_a_dragged_point_is_shown_saved_and_survives_a_reload(tmp_path, page):
         wait_for(lambda: "Reloaded" in text_of(page, "#message"), "the reload")
         right, down = round(60 * scale), round(1 - 40 * scale)
         after, was = operator.snapshot("main"), before[38:58, 70:90]
-        moved_error = np.abs(after[38 + down:58 + down, 70 + right:90 + right] - was).mean()
+        moved_error = np.abs(after[38 + down : 58 + down, 70 + right : 90 + right] - was).mean()
         assert moved_error < np.abs(after[38:58, 70:90] - was).mean() / 3
         assert [entry for entry in page.get_log("browser") if entry["level"] == "SEVERE"] == []
     wait_for(lambda: "does not answer" in text_of(page, "#alarms"), "the page to notice the end")

@@ -19,8 +19,9 @@ QUIET = {"stdout": subprocess.DEVNULL}
 
 
 def small_rig(folder, channels=(SMALL_CHANNEL, PROJECTOR), **keys):
-    return write_rig(folder, channels, scene=PARKED, refresh_hz=30, screen={"type": "sphere", "radius": 3},
-                     **keys)
+    return write_rig(
+        folder, channels, scene=PARKED, refresh_hz=30, screen={"type": "sphere", "radius": 3}, **keys
+    )
 
 
 def alarms(operator):
@@ -55,8 +56,11 @@ def test_socket_and_http_give_one_report_and_the_socket_is_private(shared):
 def test_metrics_follow_the_exposition_format(shared):
     text = shared.http("GET", "/metrics")[1].decode()
     typed = re.findall(r"^# TYPE (\w+) (?:counter|gauge)$", text, re.M)
-    samples = [re.fullmatch(r'(\w+)(?:\{\w+="((?:[^"\\]|\\["\\n])*)"\})? (\S+)', line).groups()
-               for line in text.splitlines() if not line.startswith("#")]
+    samples = [
+        re.fullmatch(r'(\w+)(?:\{\w+="((?:[^"\\]|\\["\\n])*)"\})? (\S+)', line).groups()
+        for line in text.splitlines()
+        if not line.startswith("#")
+    ]
     assert sorted(typed) == sorted({name for name, _, _ in samples})
     values = {(name, label): float(value) for name, label, value in samples}
     label = ODD_NAME.replace('"', '\\"')
@@ -66,8 +70,14 @@ def test_metrics_follow_the_exposition_format(shared):
 
 def test_overrides_take_hold_and_hand_back(shared):
     before = shared.status()["state"]
-    commands = {"pose": "lat=52.01,lon=-20,alt=3000,heading=30", "eye": "-0.4,0,0.1", "time": "18:30Z",
-                "visibility": 800, "reprojection": "off", "black-lift": "off"}
+    commands = {
+        "pose": "lat=52.01,lon=-20,alt=3000,heading=30",
+        "eye": "-0.4,0,0.1",
+        "time": "18:30Z",
+        "visibility": 800,
+        "reprojection": "off",
+        "black-lift": "off",
+    }
     for command in commands.items():
         shared.ctl(*command)
     state = shared.status()["state"]
@@ -92,32 +102,48 @@ def test_pattern_and_blank_reach_the_signal(shared):
     shared.ctl("pattern", "none")
 
 
-@pytest.mark.parametrize("words, complaint", [
-    (["relaod"], 'did you mean "reload"'), (["pattern", "gird"], "grid"), (["blank", "nobody"], "nobody"),
-    (["eye", "1,2"], "3"), (["time", "25:00"], "25:00"), (["visibility", "-5"], "-5"),
-    (["pose", "lat=95,lon=0,alt=1"], "95"), (["reload", "other.json"], "other.json"), (["snapshot"], "--out"),
-    (["align", "main", "yaw=3"], "no projector"), (["align", "main", "gamma=9"], "gamma"),
-    (["align", "main", "point=3,0", "nudge=1,1"], "column up to 2"), (["mark", "main"], "point")])
+@pytest.mark.parametrize(
+    "words, complaint",
+    [
+        (["relaod"], 'did you mean "reload"'),
+        (["pattern", "gird"], "grid"),
+        (["blank", "nobody"], "nobody"),
+        (["eye", "1,2"], "3"),
+        (["time", "25:00"], "25:00"),
+        (["visibility", "-5"], "-5"),
+        (["pose", "lat=95,lon=0,alt=1"], "95"),
+        (["reload", "other.json"], "other.json"),
+        (["snapshot"], "--out"),
+        (["align", "main", "yaw=3"], "no projector"),
+        (["align", "main", "gamma=9"], "gamma"),
+        (["align", "main", "point=3,0", "nudge=1,1"], "column up to 2"),
+        (["mark", "main"], "point"),
+    ],
+)
 def test_bad_commands_say_why_and_change_nothing(shared, words, complaint):
     assert complaint in shared.ctl(*words, status=2).stderr
     assert shared.status()["rig"]["revision"] == 0
 
 
-@pytest.mark.parametrize("method, path, body, headers, expected", [
-    ("POST", "/api/stop", None, {"Origin": "http://other.example"}, 403),
-    ("POST", "/api/stop", None, {"Origin": "null"}, 403),
-    ("POST", "/api/stop", None, {"Origin": "http://127.0.0.1:1"}, 403),
-    ("GET", "/api/status", None, {"Host": "127.0.0.1.other.example"}, 403),
-    ("GET", "/", None, {"Host": "other.example", "Origin": "http://other.example"}, 403),
-    ("GET", "/api/snapshot", None, {"Sec-Fetch-Site": "cross-site"}, 403),
-    ("GET", "/api/status", None, {"Host": "localhost:9", "Origin": "http://localhost:9"}, 200),
-    ("GET", "/api/stop", None, {}, 405),
-    ("GET", "/../../../configs/demo.json", None, {}, 404),
-    ("POST", "/api/reload", {"file": "other.json"}, {}, 400),
-    ("POST", "/api/snapshot", {"out": "x.png"}, {}, 400),
-    ("POST", "/api/pattern", "{", {}, 400),
-    ("POST", "/api/pattern", "[]", {}, 400),
-    ("POST", "/api/pattern", None, {"Content-Length": "1000000"}, 413)])
+@pytest.mark.parametrize(
+    "method, path, body, headers, expected",
+    [
+        ("POST", "/api/stop", None, {"Origin": "http://other.example"}, 403),
+        ("POST", "/api/stop", None, {"Origin": "null"}, 403),
+        ("POST", "/api/stop", None, {"Origin": "http://127.0.0.1:1"}, 403),
+        ("GET", "/api/status", None, {"Host": "127.0.0.1.other.example"}, 403),
+        ("GET", "/", None, {"Host": "other.example", "Origin": "http://other.example"}, 403),
+        ("GET", "/api/snapshot", None, {"Sec-Fetch-Site": "cross-site"}, 403),
+        ("GET", "/api/status", None, {"Host": "localhost:9", "Origin": "http://localhost:9"}, 200),
+        ("GET", "/api/stop", None, {}, 405),
+        ("GET", "/../../../configs/demo.json", None, {}, 404),
+        ("POST", "/api/reload", {"file": "other.json"}, {}, 400),
+        ("POST", "/api/snapshot", {"out": "x.png"}, {}, 400),
+        ("POST", "/api/pattern", "{", {}, 400),
+        ("POST", "/api/pattern", "[]", {}, 400),
+        ("POST", "/api/pattern", None, {"Content-Length": "1000000"}, 413),
+    ],
+)
 def test_http_guards(shared, method, path, body, headers, expected):
     assert shared.http(method, path, body, headers)[0] == expected
 
@@ -217,8 +243,11 @@ def test_a_follower_defers_to_its_leader_which_notices_its_loss(tmp_path):
     def node(role, channel):
         (tmp_path / role).mkdir()
         rig = small_rig(tmp_path / role, [{**SMALL_CHANNEL, "name": name} for name in "ab"])
-        return operated(rig, other_groups=f'cluster = {{ role = "{role}"; endpoint = "{endpoint}"; '
-                                          f'name = "{channel}"; channels = ["{channel}"]; }};')
+        return operated(
+            rig,
+            other_groups=f'cluster = {{ role = "{role}"; endpoint = "{endpoint}"; '
+            f'name = "{channel}"; channels = ["{channel}"]; }};',
+        )
 
     with node("leader", "a") as leader:
         with node("follower", "b") as follower:
@@ -251,8 +280,9 @@ def test_daemons_without_a_socket_setting_do_not_collide_and_tell_systemd(tmp_pa
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
         manager.bind(watched["NOTIFY_SOCKET"])
         manager.settimeout(60)
-        with background(*run, env=environment, **QUIET) as first, \
-                background(*run, "--settings", settings, env=watched, **QUIET) as second:
+        with background(*run, env=environment, **QUIET) as first, background(
+            *run, "--settings", settings, env=watched, **QUIET
+        ) as second:
             assert [manager.recv(99) for _ in range(3)] == [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"]
             manager.close()
             wait_for(lambda: len(list(tmp_path.glob("vissys/*.sock"))) == 2, "both sockets")

@@ -7,8 +7,18 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import (ROOT, SMALL_CHANNEL, VISSYS, background, psnr, read_png, renderer_of, vissys, wait_for,
-                     write_rig)
+from harness import (
+    ROOT,
+    SMALL_CHANNEL,
+    VISSYS,
+    background,
+    psnr,
+    read_png,
+    renderer_of,
+    vissys,
+    wait_for,
+    write_rig,
+)
 from screen import virtual_screen
 
 KINDS = ("fresh", "reprojected", "repeated", "missed")
@@ -30,14 +40,26 @@ def has_ended(pid):
 
 
 def placed(x, y, name="main", **frustum):
-    return {**SMALL_CHANNEL, "name": name, "frustum": {**SMALL_CHANNEL["frustum"], **frustum},
-            "output": {"position": [x, y]}}
+    return {
+        **SMALL_CHANNEL,
+        "name": name,
+        "frustum": {**SMALL_CHANNEL["frustum"], **frustum},
+        "output": {"position": [x, y]},
+    }
 
 
 def test_every_slot_of_sixteen_channels_is_counted_once(tmp_path):
     channels = [{**SMALL_CHANNEL, "name": f"c{i}", "resolution": [32, 20]} for i in range(16)]
-    table = vissys("run", write_rig(tmp_path, channels, refresh_hz=50), "--headless", "--seconds", 1,
-                   "--report", tmp_path / "report.json", env=NO_DISPLAY).stdout
+    table = vissys(
+        "run",
+        write_rig(tmp_path, channels, refresh_hz=50),
+        "--headless",
+        "--seconds",
+        1,
+        "--report",
+        tmp_path / "report.json",
+        env=NO_DISPLAY,
+    ).stdout
     report = json.loads((tmp_path / "report.json").read_text())
     assert [channel["name"] for channel in report["channels"]] == [f"c{i}" for i in range(16)]
     for channel in report["channels"]:
@@ -63,7 +85,11 @@ def test_a_stopped_and_a_killed_renderer_are_replaced_while_the_window_keeps_mov
             wait_for(lambda: renderer_of(daemon) not in (None, renderer), "the next renderer")
             assert has_ended(renderer)
     report = json.loads((tmp_path / "report.json").read_text())
-    assert daemon.returncode == 0 and report["renderer"]["restarts"] >= 2 and report["channels"][0]["repeated"] == 0
+    assert (
+        daemon.returncode == 0
+        and report["renderer"]["restarts"] >= 2
+        and report["channels"][0]["repeated"] == 0
+    )
 
 
 def test_an_outage_is_shown_on_the_picture_and_clears(tmp_path, screen):
@@ -92,8 +118,12 @@ def test_a_killed_daemon_leaves_nothing_behind(tmp_path):
 
 def test_windows_stand_where_the_rig_says_and_show_what_render_shows(tmp_path, screen):
     places = {"west": (30, 200), "east": (400, 310)}
-    rig = write_rig(tmp_path, [placed(*places["west"], "west", yaw=-50), placed(*places["east"], "east", yaw=50)],
-                    scene=PARKED, quality={"adaptive": False})
+    rig = write_rig(
+        tmp_path,
+        [placed(*places["west"], "west", yaw=-50), placed(*places["east"], "east", yaw=50)],
+        scene=PARKED,
+        quality={"adaptive": False},
+    )
     vissys("render", rig, "--out", tmp_path)
     with background("run", rig, env=screen.environment):
         for name, place in places.items():
@@ -102,8 +132,11 @@ def test_windows_stand_where_the_rig_says_and_show_what_render_shows(tmp_path, s
 
 
 def test_a_display_is_filled(tmp_path, screen):
-    with background("run", write_rig(tmp_path, [{**SMALL_CHANNEL, "output": {"display": 0}}], scene=PARKED),
-                    env=screen.environment):
+    with background(
+        "run",
+        write_rig(tmp_path, [{**SMALL_CHANNEL, "output": {"display": 0}}], scene=PARKED),
+        env=screen.environment,
+    ):
         wait_for(lambda: (screen.grab(0, 0, 1024, 600).sum(axis=2) > 0).mean() > 0.999, "a full screen")
 
 
@@ -128,6 +161,7 @@ def test_the_inspection_view_has_colour_depth_and_a_moving_panel(tmp_path, scree
             before = screen.grab(0, 0, 480, 96)
             wait_for(lambda: (screen.grab(320, 0, 160, 96) != before[:, 320:]).any(), "motion")
             return (screen.grab(0, 0, 320, 96) == before[:, :320]).all()
+
         wait_for(only_the_last_moves, "two still panels")
         depth = screen.grab(160, 0, 160, 96)
     assert depth[0].min() == 0 and np.all(depth[-1].sum(axis=1) > 0)  # sky is black, and the ground is not
@@ -135,8 +169,10 @@ def test_the_inspection_view_has_colour_depth_and_a_moving_panel(tmp_path, scree
 
 def test_what_is_missing_is_named(tmp_path, screen):
     rig = write_rig(tmp_path, [{**SMALL_CHANNEL, "output": {"display": 3}}])
-    assert "output.display is 3, but the displays here are: 0 (" in vissys(
-        "run", rig, env=screen.environment, status=2).stderr
+    assert (
+        "output.display is 3, but the displays here are: 0 ("
+        in vissys("run", rig, env=screen.environment, status=2).stderr
+    )
     assert "add --headless" in vissys("run", rig, env=NO_DISPLAY, status=1).stderr
     no_driver = {**NO_DISPLAY, "__EGL_VENDOR_LIBRARY_FILENAMES": str(tmp_path / "none.json")}
     assert "libegl-mesa0" in vissys("run", rig, "--headless", env=no_driver, status=1).stderr
@@ -147,14 +183,32 @@ def test_the_demo_saves_pictures_without_a_display(tmp_path):
     assert all(read_png(tmp_path / f"vissys-demo/{name}.png").std() > 10 for name in ("left", "instructor"))
 
 
-@pytest.mark.skipif(b"san." in subprocess.run(["ldd", VISSYS], capture_output=True).stdout,
-                    reason="a sanitizer has its own allocator")
+@pytest.mark.skipif(
+    b"san." in subprocess.run(["ldd", VISSYS], capture_output=True).stdout,
+    reason="a sanitizer has its own allocator",
+)
 def test_the_frame_loop_allocates_nothing(tmp_path):
-    subprocess.run(["cc", "-shared", "-fPIC", "-D_GNU_SOURCE", ROOT / "tests/system/count_allocations.c", "-o",
-                    tmp_path / "count.so"], check=True)
+    subprocess.run(
+        [
+            "cc",
+            "-shared",
+            "-fPIC",
+            "-D_GNU_SOURCE",
+            ROOT / "tests/system/count_allocations.c",
+            "-o",
+            tmp_path / "count.so",
+        ],
+        check=True,
+    )
     counts = []
     for seconds in (0.2, 2):
-        done = vissys("run", ROOT / "configs/demo.json", "--headless", "--seconds", seconds,
-                      env={**os.environ, "LD_PRELOAD": str(tmp_path / "count.so")})
+        done = vissys(
+            "run",
+            ROOT / "configs/demo.json",
+            "--headless",
+            "--seconds",
+            seconds,
+            env={**os.environ, "LD_PRELOAD": str(tmp_path / "count.so")},
+        )
         counts.append(int(done.stderr.split("allocations:")[-1]))
     assert counts[0] == counts[1] > 0

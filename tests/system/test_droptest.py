@@ -11,10 +11,18 @@ import pytest
 from harness import SMALL_CHANNEL, psnr, read_png, vissys, write_rig
 
 TINY = {**SMALL_CHANNEL, "resolution": [96, 60]}
-SCENARIO = {"seconds": 5, "seed": 3, "samples": 8, "faults": [
-    {"type": "every", "n": 3, "at": 0, "duration": 0.5}, {"type": "stop", "at": 0.5},
-    {"type": "random", "probability": 0.5, "at": 2.5, "duration": 1}, {"type": "kill", "at": 3.5},
-    {"type": "slow", "ms": 100, "at": 4.25}]}
+SCENARIO = {
+    "seconds": 5,
+    "seed": 3,
+    "samples": 8,
+    "faults": [
+        {"type": "every", "n": 3, "at": 0, "duration": 0.5},
+        {"type": "stop", "at": 0.5},
+        {"type": "random", "probability": 0.5, "at": 2.5, "duration": 1},
+        {"type": "kill", "at": 3.5},
+        {"type": "slow", "ms": 100, "at": 4.25},
+    ],
+}
 
 
 def droptest(folder, *arguments, status=0, channel=TINY):
@@ -66,16 +74,27 @@ def ssim(a, b):
     window = np.exp(-(np.arange(-5, 6)[:, None] ** 2 + np.arange(-5, 6) ** 2) / 4.5)
 
     def mean(values):
-        return np.einsum("ijkl,kl", np.lib.stride_tricks.sliding_window_view(values, (11, 11)), window / window.sum())
+        return np.einsum(
+            "ijkl,kl", np.lib.stride_tricks.sliding_window_view(values, (11, 11)), window / window.sum()
+        )
+
     covariance, spread = mean(a * b) - mean(a) * mean(b), mean(a * a + b * b) - mean(a) ** 2 - mean(b) ** 2
-    return np.mean((2 * mean(a) * mean(b) + 6.5025) * (2 * covariance + 58.5225) /
-                   (mean(a) ** 2 + mean(b) ** 2 + 6.5025) / (spread + 58.5225))
+    return np.mean(
+        (2 * mean(a) * mean(b) + 6.5025)
+        * (2 * covariance + 58.5225)
+        / (mean(a) ** 2 + mean(b) ** 2 + 6.5025)
+        / (spread + 58.5225)
+    )
 
 
 def test_the_page_holds_the_worst_frame_beside_the_truth(passed, scenario, tmp_path):
     page = (scenario.parent / "report.html").read_text()
-    assert "<b>" not in page and "&lt;b&gt;&amp;" in page and "http" not in page.replace("base64", " ").split()
-    shown, truth = (read_png(io.BytesIO(base64.b64decode(data))) for data in re.findall('base64,([^"]+)', page)[:2])
+    assert (
+        "<b>" not in page and "&lt;b&gt;&amp;" in page and "http" not in page.replace("base64", " ").split()
+    )
+    shown, truth = (
+        read_png(io.BytesIO(base64.b64decode(data))) for data in re.findall('base64,([^"]+)', page)[:2]
+    )
     worst = min(passed[1]["samples"], key=lambda sample: sample["psnr"])
     assert psnr(shown, truth) == pytest.approx(worst["psnr"], abs=0.006)
     assert ssim(shown, truth) == pytest.approx(worst["ssim"], abs=1e-4)
@@ -84,22 +103,53 @@ def test_the_page_holds_the_worst_frame_beside_the_truth(passed, scenario, tmp_p
 
 
 def test_options_set_faults_and_thresholds(tmp_path):
-    _, report, rows = droptest(tmp_path, "--seconds", 1.5, "--burst", 0.2, "--kill-at", 1.4, "--min-psnr", 99,
-                               "--samples", 10, status=1)
+    _, report, rows = droptest(
+        tmp_path,
+        "--seconds",
+        1.5,
+        "--burst",
+        0.2,
+        "--kill-at",
+        1.4,
+        "--min-psnr",
+        99,
+        "--samples",
+        10,
+        status=1,
+    )
     assert [row["slot"] for row in rows if row["faults"] == "burst"] == ["10", "11", "12", "13"]
-    assert {key for key, check in report["checks"].items() if not check["passed"]} == {"min_psnr", "max_recovery"}
+    assert {key for key, check in report["checks"].items() if not check["passed"]} == {
+        "min_psnr",
+        "max_recovery",
+    }
 
 
 def test_a_jump_is_a_cut(tmp_path):
-    path = [{"time": time, "east": east, "north": 100 * time, "up": 4000, "jump": time == 0.5}
-            for time, east in ((0, 0), (0.45, 0), (0.5, 5000), (2, 5000))]
-    vissys("droptest", write_rig(tmp_path, [TINY], refresh_hz=20, scene={"path": path}), "--virtual", "--seconds", 1.5,
-           "--slow", 100, "--samples", 0, "--out", tmp_path, status=1)
+    path = [
+        {"time": time, "east": east, "north": 100 * time, "up": 4000, "jump": time == 0.5}
+        for time, east in ((0, 0), (0.45, 0), (0.5, 5000), (2, 5000))
+    ]
+    vissys(
+        "droptest",
+        write_rig(tmp_path, [TINY], refresh_hz=20, scene={"path": path}),
+        "--virtual",
+        "--seconds",
+        1.5,
+        "--slow",
+        100,
+        "--samples",
+        0,
+        "--out",
+        tmp_path,
+        status=1,
+    )
     with open(tmp_path / "frames.csv") as file:
         held = [int(row["slot"]) for row in csv.DictReader(file) if row["kind"] == "repeated"]
     assert held and held[0] in (10, 11) and held[-1] < 16  # until a frame from after the jump arrives
 
 
 def test_a_fault_that_would_never_happen_is_refused(tmp_path):
-    assert "would never happen" in vissys("droptest", write_rig(tmp_path), "--seconds", 2, "--kill-at", 5,
-                                          status=2).stderr
+    assert (
+        "would never happen"
+        in vissys("droptest", write_rig(tmp_path), "--seconds", 2, "--kill-at", 5, status=2).stderr
+    )

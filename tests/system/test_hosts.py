@@ -43,22 +43,36 @@ def test_tshark_reads_every_kind_of_answer_in_the_hosts_version(tmp_path, rig, o
     host, above, below = Host(order, minor), (47.05, 8.04, 1500), (47.05, 8.04, 900)
     with daemon_for(host, rig):
         assert host.receive()[:3] == bytes([101, 24, 3])
-        host.exchange(host.ownship(*above, heading=270), host.height(1, HOT, 47.03, 8.025, 0),
-                      host.height(2, HAT, *below), host.height(3, HOT, 48, 8, 0),
-                      host.height(4, EXTENDED | 4, 0, 0, 100), host.segment(5, 0, above, below),
-                      host.vector(6, 1, above, 0, -90), host.vector(7, 0, above, 0, 45))
+        host.exchange(
+            host.ownship(*above, heading=270),
+            host.height(1, HOT, 47.03, 8.025, 0),
+            host.height(2, HAT, *below),
+            host.height(3, HOT, 48, 8, 0),
+            host.height(4, EXTENDED | 4, 0, 0, 100),
+            host.segment(5, 0, above, below),
+            host.vector(6, 1, above, 0, -90),
+            host.vector(7, 0, above, 0, 45),
+        )
     extended = "3_2_los_ext_response" if minor else "los_ext_response"
-    expected = {"packet_id": [101, 102, 102, 102, 103, 104, 105, 104],
-                "packet_size": [24 if minor else 16, 16, 16, 16, 40, 16, 56, 16],
-                "sof.minor_version": [minor] if minor else [], "sof.ig_mode": [1],
-                "hat_hot_response.hat_hot_id": [1, 2, 3], "hat_hot_response.valid": [1, 1, 0],
-                "hat_hot_response.type": [1, 0, 1], "hat_hot_response.height": [925, -100, 0],
-                "hat_hot_ext_response.hat": [400], "hat_hot_ext_response.hot": [1000],
-                "hat_hot_ext_response.normal_vector_azimuth": [-90],
-                "los_response.valid": [1, 0], "los_response.visible": [0, 0],
-                "los_response.range": [500, 1e5],
-                f"{extended}.range": [500], f"{extended}.lon_yoff": [8.04],
-                f"{extended}.alt_zoff": [1000]}
+    expected = {
+        "packet_id": [101, 102, 102, 102, 103, 104, 105, 104],
+        "packet_size": [24 if minor else 16, 16, 16, 16, 40, 16, 56, 16],
+        "sof.minor_version": [minor] if minor else [],
+        "sof.ig_mode": [1],
+        "hat_hot_response.hat_hot_id": [1, 2, 3],
+        "hat_hot_response.valid": [1, 1, 0],
+        "hat_hot_response.type": [1, 0, 1],
+        "hat_hot_response.height": [925, -100, 0],
+        "hat_hot_ext_response.hat": [400],
+        "hat_hot_ext_response.hot": [1000],
+        "hat_hot_ext_response.normal_vector_azimuth": [-90],
+        "los_response.valid": [1, 0],
+        "los_response.visible": [0, 0],
+        "los_response.range": [500, 1e5],
+        f"{extended}.range": [500],
+        f"{extended}.lon_yoff": [8.04],
+        f"{extended}.alt_zoff": [1000],
+    }
     asked, answered = host.decoded(tmp_path, "entity_control.yaw", *expected)
     assert asked["packet_id"] == [1, 2, 24, 24, 24, 24, 25, 26, 26] and asked["entity_control.yaw"] == [270]
     for field, values in expected.items():
@@ -87,8 +101,12 @@ def test_answers_on_real_terrain(tmp_path):
     host, eye = Host(), (42.5071, 1.5213, 3000)
     with daemon_for(host, write_rig(tmp_path, TINY, scene={"terrain": {"file": str(PYRENEES)}})):
         host.receive()
-        reply = host.exchange(host.height(1, HOT, 42.5, 1.5, 0), host.height(2, HOT, *eye),
-                              host.vector(3, 0, eye, 90, -10), host.vector(4, 0, eye, 190, -2.5))
+        reply = host.exchange(
+            host.height(1, HOT, 42.5, 1.5, 0),
+            host.height(2, HOT, *eye),
+            host.vector(3, 0, eye, 90, -10),
+            host.vector(4, 0, eye, 190, -2.5),
+        )
     assert np.frombuffer(reply[24:], ">f8")[1::2] == pytest.approx([1095, 1031.95, 4995.6, 33552.3], abs=0.1)
 
 
@@ -100,12 +118,20 @@ def test_bad_datagrams_are_counted_and_logged_once_and_change_nothing(rig):
         wait_for(lambda: host.send_raw(host.control()) or "heard from" in run.log.read_text(), "the daemon")
         host.exchange(host.ownship(*pose))
         for _ in range(10):
-            for datagram in (b"", b"\1\x18\2" + bytes(21), host.control() + bytes(65483),
-                             host.control() + bytes(8)):
+            for datagram in (
+                b"",
+                b"\1\x18\2" + bytes(21),
+                host.control() + bytes(65483),
+                host.control() + bytes(8),
+            ):
                 host.send_raw(datagram)
             stranger.sendto(host.control() + host.ownship(0, 0, 0), host.ig)
-            host.exchange(host.ownship(math.nan, 8, 0), host.ownship(91, 8, 0),
-                          host.pack(222, "6x"), host.pack(6, "30x"))
+            host.exchange(
+                host.ownship(math.nan, 8, 0),
+                host.ownship(91, 8, 0),
+                host.pack(222, "6x"),
+                host.pack(6, "30x"),
+            )
     causes = run.report["host"]["rejected_for"]
     assert causes.pop("over_limit") == 0 and set(causes.values()) == {10}
     assert run.report["host"]["skipped"] == 10
@@ -117,8 +143,10 @@ def test_a_flightgear_flight_survives_a_kill_spares_the_last_one_and_replays(tmp
     host, pose, recording = Host(), [47.02, 8.07, 1800, 123, 10, -30], tmp_path / "flight-2.rec"
     (tmp_path / "flight.rec").write_text("yesterday")
     with daemon_for(host, rig, protocol="flightgear", more='record = "flight.rec";') as run:
+
         def recorded(count, datagram):
             wait_for(lambda: host.send_raw(datagram) or recording.stat().st_size >= 16 + 64 * count, "poses")
+
         wait_for(recording.exists, "the recording")
         host.send_raw(native_fdm(0, 0, 0, version=23))
         recorded(3, native_fdm(47.09, 8.01, 3000))
@@ -130,8 +158,17 @@ def test_a_flightgear_flight_survives_a_kill_spares_the_last_one_and_replays(tmp
     assert records["f1"].sum() == 1, "the teleport, and nothing else, is a jump"
 
     recording.write_bytes(recording.read_bytes() + b"half a record")
-    vissys("run", rig, "--headless", "--replay", recording, "--seconds", records["f0"][-1, 0] + 0.5,
-           "--report", tmp_path / "replay.json")
+    vissys(
+        "run",
+        rig,
+        "--headless",
+        "--replay",
+        recording,
+        "--seconds",
+        records["f0"][-1, 0] + 0.5,
+        "--report",
+        tmp_path / "replay.json",
+    )
     assert pose_in(json.loads((tmp_path / "replay.json").read_text())) == pytest.approx(pose, abs=1e-3)
     assert "not a recording" in vissys("run", rig, "--headless", "--replay", rig, status=2).stderr
 
@@ -154,7 +191,12 @@ def test_the_example_host_flies_and_prints_its_height(rig):
         host.receive()
         host.socket.close()
         arguments = f"-l {port} -p {host.ig[1]} -s 1.5 47.05 8.04 1500".split()
-        lines = subprocess.run([Path(VISSYS).with_name("circuit_host"), *arguments],
-                               capture_output=True, text=True, check=True, timeout=120).stdout
+        lines = subprocess.run(
+            [Path(VISSYS).with_name("circuit_host"), *arguments],
+            capture_output=True,
+            text=True,
+            check=True,
+            timeout=120,
+        ).stdout
     assert lines and all(line.endswith(" 500.0 m above the ground") for line in lines.splitlines())
     assert run.report["state"]["pose"]["lat"] > 47.0505 and run.report["host"]["rejected"] == 0

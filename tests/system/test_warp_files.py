@@ -30,14 +30,21 @@ def png(value):
 
 
 def mpcdi(profile="3d", warp=pfm(*bend(U, V)), more="", frame="", path="w.pfm", head="", members=()):
-    angles = "".join(f"<{key}>{value}</{key}>" for key, value in zip(
-        "YAW pitch roll leftAngle rightAngle downAngle upAngle".split(), FRUSTUM.values()))
+    angles = "".join(
+        f"<{key}>{value}</{key}>"
+        for key, value in zip(
+            "YAW pitch roll leftAngle rightAngle downAngle upAngle".split(), FRUSTUM.values()
+        )
+    )
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("odd.xml", f"""\ufeff{head}<MPCDI profile="{profile}" version="1.0"><display><buffer id="0">
+        archive.writestr(
+            "odd.xml",
+            f"""\ufeff{head}<MPCDI profile="{profile}" version="1.0"><display><buffer id="0">
             <region id="main" xResolution="200" yResolution="120"><frustum>{angles}</frustum>{frame}</region>
             </buffer></display><files><fileset region="main"><geometryWarpFile><path> {path} </path>{more}
             </geometryWarpFile><alphaMap><path>a.png</path><gammaEmbedded>2</gammaEmbedded></alphaMap>
-            <betaMap><path>b.png</path></betaMap></fileset></files></MPCDI>""")
+            <betaMap><path>b.png</path></betaMap></fileset></files></MPCDI>""",
+        )
         for name, data in {"w.pfm": warp, "a.png": png(128), "b.png": png(51), **dict(members)}.items():
             archive.writestr(name, data)
     return file.getvalue()
@@ -49,16 +56,28 @@ def rows(pattern, *columns):
 
 def obj():
     corners = [21 * j + i + 1 for j in range(12) for i in range(20)]
-    return (rows("v {} {} 0\r\n", 2 * U - 1, 2 * V - 1) + rows("vt {} {}\r\n", *bend(U, V)) +
-            "".join("f " + " ".join(f"{c + k}/{c + k}/9" for k in (0, 1, 22, 21)) + "\r\n" for c in corners))
+    return (
+        rows("v {} {} 0\r\n", 2 * U - 1, 2 * V - 1)
+        + rows("vt {} {}\r\n", *bend(U, V))
+        + "".join("f " + " ".join(f"{c + k}/{c + k}/9" for k in (0, 1, 22, 21)) + "\r\n" for c in corners)
+    )
 
 
 FILES = {
-    "top.pfm": pfm(*bend(U, V)), "bottom.pfm": pfm(*bend(U, V[::-1]), order=">"), "3d.mpcdi": mpcdi(),
-    "2d.mpcdi": mpcdi("2d"), "w.obj": obj().encode(),
-    "w.data": ("2\n21 13\n" + rows("{}\t{}\t{}\t{}\t1\n", (2 * U - 1) * 5 / 3, 2 * V - 1, *bend(U, V))).encode(),
-    "w.csv": ("\ufeffx;y;u;v;column;row;more\n" + rows("{};{};{};{};{:.0f};{:.0f};0\n", U, 1 - V, bend(U, V)[0],
-                                                      1 - bend(U, V)[1], 20 * U, 12 - 12 * V)).encode(),
+    "top.pfm": pfm(*bend(U, V)),
+    "bottom.pfm": pfm(*bend(U, V[::-1]), order=">"),
+    "3d.mpcdi": mpcdi(),
+    "2d.mpcdi": mpcdi("2d"),
+    "w.obj": obj().encode(),
+    "w.data": (
+        "2\n21 13\n" + rows("{}\t{}\t{}\t{}\t1\n", (2 * U - 1) * 5 / 3, 2 * V - 1, *bend(U, V))
+    ).encode(),
+    "w.csv": (
+        "\ufeffx;y;u;v;column;row;more\n"
+        + rows(
+            "{};{};{};{};{:.0f};{:.0f};0\n", U, 1 - V, bend(U, V)[0], 1 - bend(U, V)[1], 20 * U, 12 - 12 * V
+        )
+    ).encode(),
 }
 
 
@@ -70,7 +89,9 @@ def directions(rig, name="main"):
 def warped_rig(folder, name, content, **warp):
     if content is not None:
         (folder / name).write_bytes(content)
-    return write_rig(folder, [{"name": "main", "resolution": SIZE, "frustum": FRUSTUM, "warp": {"file": name, **warp}}])
+    return write_rig(
+        folder, [{"name": "main", "resolution": SIZE, "frustum": FRUSTUM, "warp": {"file": name, **warp}}]
+    )
 
 
 def expected_rays(warp=bend):
@@ -83,12 +104,23 @@ def test_every_format_gives_the_same_warp(tmp_path, name):
     assert degrees_apart(directions(warped_rig(tmp_path, name, FILES[name])), expected_rays()).max() < 0.02
 
 
-@pytest.mark.parametrize("content, options, lookup", [
-    (pfm(0.5 * U + 0.25, 0.5 * V + 0.25), {"meaning": "position"}, lambda u, v: (2 * u - 0.5, 2 * v - 0.5)),
-    (pfm(0.1 + 0 * U, -0.05 + 0 * V), {}, lambda u, v: (u - 0.1, v + 0.05)),
-    (pfm((20 * U + 0.5) / 21, (12 * V + 0.5) / 13), {"nodes": "centers"}, lambda u, v: (u, v))], ids=range(3))
+@pytest.mark.parametrize(
+    "content, options, lookup",
+    [
+        (
+            pfm(0.5 * U + 0.25, 0.5 * V + 0.25),
+            {"meaning": "position"},
+            lambda u, v: (2 * u - 0.5, 2 * v - 0.5),
+        ),
+        (pfm(0.1 + 0 * U, -0.05 + 0 * V), {}, lambda u, v: (u - 0.1, v + 0.05)),
+        (pfm((20 * U + 0.5) / 21, (12 * V + 0.5) / 13), {"nodes": "centers"}, lambda u, v: (u, v)),
+    ],
+    ids=range(3),
+)
 def test_the_readings_of_a_pfm(tmp_path, content, options, lookup):
-    errors = degrees_apart(directions(warped_rig(tmp_path, "w.pfm", content, **options)), expected_rays(lookup))
+    errors = degrees_apart(
+        directions(warped_rig(tmp_path, "w.pfm", content, **options)), expected_rays(lookup)
+    )
     assert np.nanmax(errors) < 0.02 and np.isfinite(errors).mean() > 0.24
 
 
@@ -96,51 +128,88 @@ def test_the_readings_of_a_pfm(tmp_path, content, options, lookup):
 def test_import_of_each_profile_with_its_maps(tmp_path, profile):
     x, y, z = np.moveaxis(3000 * frustum_rays(FRUSTUM, *bend(U, V)), -1, 0)
     axes = dict(pitchx=1, pitchy=0, pitchz=0, yawx=0, yawy=-1, yawz=0, rollx=0, rolly=0, rollz=-1)
-    frame = "<coordinateFrame>" + "".join(f"<{key}>{value}</{key}>" for key, value in axes.items()) + "</coordinateFrame>"
+    frame = (
+        "<coordinateFrame>"
+        + "".join(f"<{key}>{value}</{key}>" for key, value in axes.items())
+        + "</coordinateFrame>"
+    )
     unit = "<geometricUnit>mm</geometricUnit>"
-    (tmp_path / "s.mpcdi").write_bytes({"3d": mpcdi(), "a3": mpcdi("a3", pfm(-x, z, y), unit),
-                                        "sl": mpcdi("sl", pfm(x, z, -y), unit, frame)}[profile])
+    (tmp_path / "s.mpcdi").write_bytes(
+        {
+            "3d": mpcdi(),
+            "a3": mpcdi("a3", pfm(-x, z, y), unit),
+            "sl": mpcdi("sl", pfm(x, z, -y), unit, frame),
+        }[profile]
+    )
     (tmp_path / "rigs").mkdir()
     vissys("import", "s.mpcdi", "--out", "rigs/rig.json", cwd=tmp_path)
     assert degrees_apart(directions(tmp_path / "rigs/rig.json"), expected_rays()).max() < 0.02
     light = (128 / 255) ** 2 * 0.8 + 0.2
-    assert read_png(tmp_path / "rigs/main.png") == pytest.approx(255 * light ** 0.5, abs=1)
+    assert read_png(tmp_path / "rigs/main.png") == pytest.approx(255 * light**0.5, abs=1)
 
 
 @pytest.mark.parametrize("view", [{"panini": {"fov": 120}}, {"fisheye": {"fov": 200}}])
 def test_a_round_trip_keeps_names_directions_and_blends(tmp_path, view):
-    channels = [{"name": name, "resolution": [400, 250],
-                 "projector": {"position": [0, -0.5, 1], "yaw": yaw, "pitch": -15, "throw_ratio": 0.8}}
-                for name, yaw in (("<a & b>", -25), ("é", 25))] + [{"name": "wide", "resolution": [300, 200], **view}]
-    rig = write_rig(tmp_path, channels, screen={"type": "cylinder", "radius": 3, "height": [-1, 1]}, eye=[0.2, 0, 0])
+    channels = [
+        {
+            "name": name,
+            "resolution": [400, 250],
+            "projector": {"position": [0, -0.5, 1], "yaw": yaw, "pitch": -15, "throw_ratio": 0.8},
+        }
+        for name, yaw in (("<a & b>", -25), ("é", 25))
+    ] + [{"name": "wide", "resolution": [300, 200], **view}]
+    rig = write_rig(
+        tmp_path, channels, screen={"type": "cylinder", "radius": 3, "height": [-1, 1]}, eye=[0.2, 0, 0]
+    )
     (back := tmp_path / "back").mkdir()
     vissys("export", rig, "--out", tmp_path / "out.mpcdi")
     vissys("import", tmp_path / "out.mpcdi", "--out", back / "rig.json")
-    assert [(c["name"], c["resolution"]) for c in json.loads((back / "rig.json").read_text())["channels"]] == [
-        (c["name"], c["resolution"]) for c in channels]
+    assert [
+        (c["name"], c["resolution"]) for c in json.loads((back / "rig.json").read_text())["channels"]
+    ] == [(c["name"], c["resolution"]) for c in channels]
     directions(rig, "é"), directions(back / "rig.json", "é")
     for name in (channel["name"] for channel in channels):
         before, after = (read_pfm(folder / f"{name}.direction.pfm") for folder in (tmp_path, back))
         assert degrees_apart(before, after)[np.isfinite(before[..., 0])].max() < 0.02
-        assert abs(read_pfm(tmp_path / f"{name}.weight.pfm") - read_pfm(back / f"{name}.weight.pfm")).max() < 0.01
+        assert (
+            abs(read_pfm(tmp_path / f"{name}.weight.pfm") - read_pfm(back / f"{name}.weight.pfm")).max()
+            < 0.01
+        )
 
 
-@pytest.mark.parametrize("name, content, cause", [
-    ("w.mpcdi", mpcdi()[:-40], "damaged"), ("w.mpcdi", mpcdi(path="../w.pfm"), "leaves the archive"),
-    ("w.mpcdi", mpcdi(members={"/etc/x": b""}), "leaves the archive"), ("w.mpcdi", mpcdi(path="x"), "missing"),
-    ("w.mpcdi", mpcdi(head='<!DOCTYPE x [<!ENTITY a "b">]>'), "entities"),
-    ("w.mpcdi", mpcdi(members={"mpcdi.xml": bytes(17 << 20)}), "expands past the limit"),
-    ("w.pfm", FILES["top.pfm"][:-9], "cut off"), ("w.pfm", b"PF\n99999 99999\n-1\n", "at most"),
-    ("w.data", FILES["w.data"][:-99], "line 27"), ("w.obj", b"v 0 0\nf 1 2 3", "line 2"),
-    ("w.csv", b"x;y;u;v;column;row\n0;0;zero;0;0;0", 'line 2, column "u"')], ids=range(11))
+@pytest.mark.parametrize(
+    "name, content, cause",
+    [
+        ("w.mpcdi", mpcdi()[:-40], "damaged"),
+        ("w.mpcdi", mpcdi(path="../w.pfm"), "leaves the archive"),
+        ("w.mpcdi", mpcdi(members={"/etc/x": b""}), "leaves the archive"),
+        ("w.mpcdi", mpcdi(path="x"), "missing"),
+        ("w.mpcdi", mpcdi(head='<!DOCTYPE x [<!ENTITY a "b">]>'), "entities"),
+        ("w.mpcdi", mpcdi(members={"mpcdi.xml": bytes(17 << 20)}), "expands past the limit"),
+        ("w.pfm", FILES["top.pfm"][:-9], "cut off"),
+        ("w.pfm", b"PF\n99999 99999\n-1\n", "at most"),
+        ("w.data", FILES["w.data"][:-99], "line 27"),
+        ("w.obj", b"v 0 0\nf 1 2 3", "line 2"),
+        ("w.csv", b"x;y;u;v;column;row\n0;0;zero;0;0;0", 'line 2, column "u"'),
+    ],
+    ids=range(11),
+)
 def test_a_bad_file_is_refused_with_the_cause(tmp_path, name, content, cause):
     assert cause in vissys("check", warped_rig(tmp_path, name, content), status=2).stderr
 
 
 @pytest.mark.skipif(not REAL.exists(), reason="the real files are not at hand")
 class TestRealFiles:
-    @pytest.mark.parametrize("name", ["left_warp2.obj", "liu_dome_256x128_channel1_warp.pfm", "sgct_surface1.pfm",
-                                      "sgct_correction_mesh.mpcdi", "sgct_standard_16x9.data"])
+    @pytest.mark.parametrize(
+        "name",
+        [
+            "left_warp2.obj",
+            "liu_dome_256x128_channel1_warp.pfm",
+            "sgct_surface1.pfm",
+            "sgct_correction_mesh.mpcdi",
+            "sgct_standard_16x9.data",
+        ],
+    )
     def test_loads_and_lights_the_image(self, tmp_path, name):
         assert np.isfinite(directions(warped_rig(tmp_path, str(REAL / name), None))).mean() > 0.05
 
@@ -149,9 +218,20 @@ class TestRealFiles:
         assert degrees_apart(directions(rig), expected_rays(lambda u, v: (u, v))).max() < 0.02
 
     def test_domeprojection_nodes(self, tmp_path):
-        vissys("import", REAL / "domeprojection/warpmap_0.csv", "--out", tmp_path / "r.json", "--width", 960, "--height", 600)
+        vissys(
+            "import",
+            REAL / "domeprojection/warpmap_0.csv",
+            "--out",
+            tmp_path / "r.json",
+            "--width",
+            960,
+            "--height",
+            600,
+        )
         ours = directions(tmp_path / "r.json", "channel0")
-        nodes = np.loadtxt(REAL / "domeprojection/warpmap_0.csv", delimiter=";", skiprows=1, encoding="utf-8-sig")
+        nodes = np.loadtxt(
+            REAL / "domeprojection/warpmap_0.csv", delimiter=";", skiprows=1, encoding="utf-8-sig"
+        )
         nodes = nodes[np.all(abs(nodes[:, :4] - 0.5) < 0.49, axis=1)]
         found = np.stack([sample(ours[..., i], nodes[:, :2] * [960, 600]) for i in range(3)], -1)
         frustum = {"yaw": -54, "left": -36, "right": 37, "down": -31, "up": 18}

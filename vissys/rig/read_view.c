@@ -46,7 +46,7 @@ static struct view read_panini(struct json place, const struct channel *channel)
 static struct view read_fisheye(struct json place, const struct channel *channel, bool warped)
 {
     json_object(place, "yaw pitch roll fov");
-    double fov_rad = json_degrees_as_rad(json_need(place, "fov"), 180, 10, 360);
+    double fov_rad = json_degrees_as_rad(json_get(place, "fov"), 180, 10, 360);
     int side_px = channel->width_px > channel->height_px ? channel->width_px : channel->height_px;
     /* Meshes take a square fisheye image. */
     return warped ? view_fisheye(fov_rad, side_px, side_px)
