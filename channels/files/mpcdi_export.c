@@ -77,7 +77,7 @@ static struct float_map bake_alpha(const struct channel *channel)
                                           MIN(channel->height_px, LARGEST_MAP_PX), grey ? 1 : 3);
     struct warp_samples samples = warp_samples_make(channel, map.width, map.height, true);
     for (int i = 0; i < map.width * map.height; i++)
-        for (int c = 0; c < map.components && warp_sample_is_lit(channel, &samples.nodes[i]); c++) {
+        for (int c = 0; c < (grey ? 1 : 3) && warp_sample_is_lit(channel, &samples.nodes[i]); c++) {
             const struct warp_node *node = &samples.nodes[i];
             double alpha = blend->alpha.values ? float_map_sample(&blend->alpha, node->u, node->v, c) : 1;
             map.values[i * map.components + c] =

@@ -83,7 +83,7 @@ static void fill(struct float_map *map, int32_t *voids)
             map->values[voids[count++] = i] = (float)float_map_sample(
                 &coarse, (i % width + 0.5) / (2 * coarse.width), (row + 0.5) / (2 * coarse.height), 0);
         }
-    for (int round = 0; round < clamp_int(20000000 / count, 2, 30); round++)
+    for (int round = 0; round < clamp_int(20000000 / (count + 1), 2, 30); round++)
         for (int i = 0; i < count; i++) {
             int x = voids[i] % width, y = voids[i] / width;
             float *at = map->values + voids[i];

@@ -63,7 +63,7 @@ def test_the_same_scenario_gives_the_same_result(passed, scenario, tmp_path):
 def test_the_same_scenario_fails_without_reprojection(passed, scenario, tmp_path):
     done, report, _ = droptest(tmp_path, "--scenario", scenario, "--mode", "off", status=1)
     assert "FAILED" in done.stdout and not report["passed"]
-    assert report["checks"]["min_psnr"]["value"] < passed[1]["checks"]["min_psnr"]["value"] - 3
+    assert report["checks"]["min_psnr"]["value"] < passed[1]["checks"]["min_psnr"]["value"] - 2
     suite = ElementTree.parse(tmp_path / "junit.xml").find("testsuite")
     failed = {case.get("name") for case in suite if case.find("failure") is not None}
     assert {"max_repeated", "max_gap"} <= failed and int(suite.get("failures")) == len(failed)

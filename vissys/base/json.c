@@ -140,6 +140,8 @@ struct json json_first(struct json container)
 
 struct json json_next(struct json element)
 {
+    if (!element.item)
+        return element;
     const char *key = element.item->string;
     size_t length = strlen(element.path), key_length = key ? strlen(key) + 1 : 0;
     char *step =

@@ -13,7 +13,7 @@
 struct display *read_display(struct json rig);
 
 /* Takes `scene.terrain`, and builds the built-in range for an empty place. NULL after an error. */
-struct terrain *read_terrain(struct json terrain);
+struct terrain *read_terrain(struct json place);
 
 /* The keys of `scene` that read_environment() takes. */
 #define ENVIRONMENT_KEYS "date time visibility"
