@@ -95,7 +95,8 @@ run-tests: all $(UNIT_TESTS) $(FUZZERS:%=$(BUILD)/tests/replay/%)
 
 SANITIZE := -O2 -g -fno-omit-frame-pointer -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 sanitize fuzz/%: export LSAN_OPTIONS = suppressions=$(CURDIR)/tests/support/leaks.supp:print_suppressions=0
-sanitize: export ASAN_OPTIONS = exitcode=66
+# LeakSanitizer crashes on the thread-local storage of a driver that was loaded late, unless it leaves that alone.
+sanitize: export ASAN_OPTIONS = exitcode=66:intercept_tls_get_addr=0
 sanitize: export UBSAN_OPTIONS = exitcode=66:print_stacktrace=1
 sanitize: export TSAN_OPTIONS = suppressions=$(CURDIR)/tests/support/races.supp:halt_on_error=1
 
