@@ -100,11 +100,13 @@ sanitize: export ASAN_OPTIONS = exitcode=66:intercept_tls_get_addr=0
 sanitize: export UBSAN_OPTIONS = exitcode=66:print_stacktrace=1
 sanitize: export TSAN_OPTIONS = suppressions=$(CURDIR)/tests/support/races.supp:halt_on_error=1
 
+THREADED_TESTS := each_role or reload_reaches or reload_lands or alignment_shows or overrides_take or sixteen or test_hosts
+
 sanitize:
 	@.ci/packages install build run test
 	@MESA_GLES_VERSION_OVERRIDE=3.0 VISSYS_GL_AS_WRITTEN=1 $(MAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' run-tests
 	@$(MAKE) BUILD=$(BUILD)/tsan CFLAGS='-O2 -g -fsanitize=thread' run-tests FUZZERS= \
-	    UNIT_TESTS=$(BUILD)/tsan/tests/unit/test_base PYTEST_FLAGS="-k 'daemon or control or cluster or host'"
+	    UNIT_TESTS=$(BUILD)/tsan/tests/unit/test_base PYTEST_FLAGS="-k '$(THREADED_TESTS)'"
 
 fuzz:
 	@for name in $(FUZZERS); do $(MAKE) fuzz/$$name || exit 1; done
