@@ -142,6 +142,7 @@ def test_bad_commands_say_why_and_change_nothing(shared, words, complaint):
         ("POST", "/api/pattern", "{", {}, 400),
         ("POST", "/api/pattern", "[]", {}, 400),
         ("POST", "/api/pattern", None, {"Content-Length": "1000000"}, 413),
+        ("POST", "/api/pattern", [b" " * 9000] * 3, {}, 413),
     ],
 )
 def test_http_guards(shared, method, path, body, headers, expected):

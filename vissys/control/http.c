@@ -170,6 +170,16 @@ static enum MHD_Result serve_command(const struct request *request)
     return result;
 }
 
+/* A body in chunks declares no length, and can be refused only at its end. One that goes on is cut off. */
+static enum MHD_Result take_piece(struct request *request, const char *piece, size_t *piece_size)
+{
+    if (request->size + *piece_size <= sizeof request->body)
+        memcpy(request->body + request->size, piece, *piece_size);
+    request->size += *piece_size;
+    *piece_size = 0;
+    return request->size <= 64 * sizeof request->body ? MHD_YES : MHD_NO;
+}
+
 /* Called with the headers, then with each piece of the body, then once more. */
 static enum MHD_Result on_request(void *context, struct MHD_Connection *connection, const char *url,
                                   const char *method, const char *version, const char *piece,
@@ -184,14 +194,10 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
         route(request, url);
         return screen(request, method);
     }
-    if (*piece_size > sizeof request->body - request->size)
-        return MHD_NO; /* in chunks, with no length declared; it is too late to answer */
-    if (*piece_size > 0) {
-        memcpy(request->body + request->size, piece, *piece_size);
-        request->size += *piece_size;
-        *piece_size = 0;
-        return MHD_YES;
-    }
+    if (*piece_size > 0)
+        return take_piece(request, piece, piece_size);
+    if (request->size > sizeof request->body)
+        return refuse(request, MHD_HTTP_CONTENT_TOO_LARGE, "the body is too large");
     lobby_await_turn(&request->http->lobby, socket_of(connection));
     return request->asset ? serve_asset(request) : serve_command(request);
 }
