@@ -22,25 +22,29 @@ void camera_set_uniforms(const struct camera *camera, const struct gl_program *p
     gl_set_float(program, "u_pixel_rad", camera->pixel_rad);
 }
 
+void camera_pause(const struct camera *camera)
+{
+    struct heartbeat *heartbeat = camera->heartbeat;
+    if (!heartbeat)
+        return;
+    /* Waiting for the draw before this one keeps the GPU fed and its queue short. */
+    GLsync earlier = heartbeat->last_draw;
+    heartbeat->last_draw = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
+    if (earlier)
+        glClientWaitSync(earlier, GL_SYNC_FLUSH_COMMANDS_BIT, 60 * NS_PER_S);
+    glDeleteSync(earlier);
+    ++*heartbeat->count;
+}
+
 void camera_draw(const struct camera *camera)
 {
     int rows = (BAND_PIXELS / camera->width_px / BAND_ROWS_UNIT + 1) * BAND_ROWS_UNIT;
-    GLsync previous = NULL;
     glViewport(0, 0, camera->width_px, camera->height_px);
     glEnable(GL_SCISSOR_TEST);
     for (int y = 0; y < camera->height_px; y += rows) {
         glScissor(0, y, camera->width_px, rows);
         gl_draw_fullscreen();
-        if (!camera->heartbeat)
-            continue;
-        /* Waiting for the band before this one keeps the GPU fed and its queue short. */
-        GLsync fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
-        if (previous)
-            glClientWaitSync(previous, GL_SYNC_FLUSH_COMMANDS_BIT, 60 * NS_PER_S);
-        glDeleteSync(previous);
-        previous = fence;
-        ++*camera->heartbeat;
+        camera_pause(camera);
     }
-    glDeleteSync(previous);
     glDisable(GL_SCISSOR_TEST);
 }

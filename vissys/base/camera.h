@@ -14,19 +14,26 @@ struct lens_uniforms {
     struct vec2 origin, size; /* the image's bottom left corner and its extent, in the image plane */
 };
 
+/* Counts finished draws, so that a slow renderer is not taken for a hung one. */
+struct heartbeat {
+    atomic_uint *count;
+    GLsync last_draw;
+};
+
 struct camera {
     struct ecef eye;
     struct mat3 enu_from_view; /* east, north and up at the eye */
     struct lens_uniforms lens;
-    int width_px, height_px; /* drawn in the bottom left corner of targets that may be larger */
-    double pixel_rad;        /* the angle that a pixel spans in the middle of the view */
-    atomic_uint
-        *heartbeat; /* counts finished draws, so a slow renderer is not taken for a hung one; or NULL */
+    int width_px, height_px;     /* drawn in the bottom left corner of targets that may be larger */
+    double pixel_rad;            /* the angle that a pixel spans in the middle of the view */
+    struct heartbeat *heartbeat; /* may be NULL */
 };
 
 void lens_set_uniforms(const struct lens_uniforms *lens, const struct gl_program *program);
 void camera_set_uniforms(const struct camera *camera, const struct gl_program *program);
 
-/* After gl_pass_begin(): covers the image in bands, since a GPU makes the present pass wait out a long draw.
- */
+/* After a draw that may be long: a GPU would make the present pass wait out all that is queued. */
+void camera_pause(const struct camera *camera);
+
+/* After gl_pass_begin(): covers the image in bands, with a pause after each. */
 void camera_draw(const struct camera *camera);

@@ -145,6 +145,14 @@ struct pixel_rect pixel_rect_union(struct pixel_rect a, struct pixel_rect b)
                                MAX(a.y + a.height, b.y + b.height) - bottom};
 }
 
+struct pixel_rect pixel_rect_common(struct pixel_rect a, struct pixel_rect b)
+{
+    int left = clamp_int(a.x, b.x, b.x + b.width), right = clamp_int(a.x + a.width, b.x, b.x + b.width);
+    int bottom = clamp_int(a.y, b.y, b.y + b.height), top = clamp_int(a.y + a.height, b.y, b.y + b.height);
+    return right > left && top > bottom ? (struct pixel_rect){left, bottom, right - left, top - bottom}
+                                        : (struct pixel_rect){0};
+}
+
 bool pixel_rects_overlap(struct pixel_rect a, struct pixel_rect b)
 {
     return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;

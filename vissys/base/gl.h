@@ -91,6 +91,7 @@ struct pixel_rect {
 
 /* An empty rectangle adds nothing. */
 struct pixel_rect pixel_rect_union(struct pixel_rect a, struct pixel_rect b);
+struct pixel_rect pixel_rect_common(struct pixel_rect a, struct pixel_rect b);
 bool pixel_rects_overlap(struct pixel_rect a, struct pixel_rect b);
 
 static inline struct pixel_rect gl_target_rect(const struct gl_target *target)

@@ -11,14 +11,14 @@ struct painter {
     struct scenery_pass *scenery;
     struct gl_target main, movers;
     GLuint readbacks[2]; /* one channel crosses the bus while the next is drawn */
-    atomic_uint *heartbeat;
+    struct heartbeat heartbeat;
 };
 
 static bool init(struct painter *painter, const struct painter_desc *desc, struct error *err)
 {
     int width_px = desc->capacity.width_px, height_px = desc->capacity.height_px;
     struct gl_target_desc target = {width_px, height_px, {GL_SRGB8_ALPHA8, GL_RGBA8}, .depth = false};
-    painter->heartbeat = desc->heartbeat;
+    painter->heartbeat.count = desc->heartbeat;
     glGenBuffers(2, painter->readbacks);
     for (int i = 0; i < 2; i++) {
         glBindBuffer(GL_PIXEL_PACK_BUFFER, painter->readbacks[i]);
@@ -50,6 +50,7 @@ void painter_destroy(struct painter **painter)
     gl_target_finish(&(*painter)->main);
     gl_target_finish(&(*painter)->movers);
     glDeleteBuffers(2, (*painter)->readbacks);
+    glDeleteSync((*painter)->heartbeat.last_draw);
     free(*painter);
     *painter = NULL;
 }
@@ -58,7 +59,7 @@ static void draw(struct painter *painter, struct frame *frame, bool lift_movers)
 {
     struct camera camera = view_camera(&frame->view, frame->eye);
     struct movers movers = {.target = &painter->movers};
-    camera.heartbeat = painter->heartbeat;
+    camera.heartbeat = painter->heartbeat.count ? &painter->heartbeat : NULL;
     landscape_draw(painter->landscape, &camera, &painter->main);
     scenery_pass_draw(painter->scenery, painter->landscape, &frame->view, &camera, &painter->main,
                       lift_movers ? &movers : NULL);

@@ -2,8 +2,6 @@
 
 #include <stdio.h>
 
-#include "vissys/base/clock.h"
-
 /* For images this large it pays to build each program once for each kind of view. */
 enum { SPECIALISED_PIXELS = 400000 };
 
@@ -31,7 +29,6 @@ void canvas_finish(struct canvas *canvas)
     glDeleteBuffers(1, &canvas->rect_buffer);
     glDeleteVertexArrays(1, &canvas->rect_array);
     glDeleteTextures(1, &canvas->form_texture);
-    glDeleteSync(canvas->fence);
 }
 
 void canvas_aim(struct canvas *canvas, const struct view *view, const struct camera *camera)
@@ -98,18 +95,6 @@ void canvas_draw_rects(const struct canvas *canvas, const struct pixel_rect *rec
     glBindBuffer(GL_ARRAY_BUFFER, canvas->rect_buffer);
     glBufferData(GL_ARRAY_BUFFER, count * (GLsizeiptr)sizeof *rects, rects, GL_STREAM_DRAW);
     glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, 4, count);
-}
-
-void canvas_pause(struct canvas *canvas)
-{
-    if (!canvas->camera->heartbeat)
-        return;
-    GLsync earlier = canvas->fence;
-    canvas->fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
-    if (earlier)
-        glClientWaitSync(earlier, GL_SYNC_FLUSH_COMMANDS_BIT, 60 * NS_PER_S);
-    glDeleteSync(earlier);
-    ++*canvas->camera->heartbeat;
 }
 
 bool canvas_tile(const struct canvas *canvas, int index, struct pixel_rect *out_tile)

@@ -12,7 +12,6 @@ struct canvas {
     struct gl_program_cache programs;
     struct error failure; /* the first; nothing is drawn after it */
     GLuint framebuffer, rect_array, rect_buffer;
-    GLsync fence; /* of the last pause */
     GLuint form_texture;
     struct form_defines form_defines;
 
@@ -61,9 +60,6 @@ struct rects {
 
 /* For programs with rect.vert. */
 void canvas_draw_rects(const struct canvas *canvas, const struct pixel_rect *rects, int count);
-
-/* After a draw that may be long: lets the present pass in, and shows that the renderer lives. */
-void canvas_pause(struct canvas *canvas);
 
 /* The image is worked through in tiles, each of which one cover can hold. False past the last. */
 enum { TILE_WIDTH_PX = COVER_COLUMNS * COVER_CELL_PX, TILE_HEIGHT_PX = COVER_ROWS * COVER_CELL_PX };

@@ -75,14 +75,6 @@ static struct outline outline_of_box(const struct affine *box)
     return outline;
 }
 
-struct pixel_rect pixel_rect_common(struct pixel_rect a, struct pixel_rect b)
-{
-    int left = clamp_int(a.x, b.x, b.x + b.width), right = clamp_int(a.x + a.width, b.x, b.x + b.width);
-    int bottom = clamp_int(a.y, b.y, b.y + b.height), top = clamp_int(a.y + a.height, b.y, b.y + b.height);
-    return right > left && top > bottom ? (struct pixel_rect){left, bottom, right - left, top - bottom}
-                                        : (struct pixel_rect){0};
-}
-
 /* Halves the image again and again, and drops each region that lies outside the outline (Vyatkin et al.). */
 static void find_regions(const struct view *view, const struct outline *outline, struct pixel_rect region,
                          struct pixel_rect *found)

@@ -29,8 +29,6 @@ struct footprint footprint_of_box(const struct view *view, const struct affine *
 /* The directions d with dot(axis, d) >= least. */
 struct pixel_rect footprint_of_cap(const struct view *view, struct vec3 axis, double least);
 
-struct pixel_rect pixel_rect_common(struct pixel_rect a, struct pixel_rect b);
-
 /* Covers overlapping rectangles with a few that do not overlap, so that no pixel is blended twice. */
 enum { COVER_CELL_PX = 8, COVER_COLUMNS = 64, COVER_ROWS = 64 };
 

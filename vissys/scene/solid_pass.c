@@ -160,7 +160,7 @@ static void draw_tile(struct solid_pass *pass, struct canvas *canvas, struct pix
     gl_set_vec2(program, "u_tile_px", tile.x, tile.y);
     gl_set_float(program, "u_edge_sign", for_movers ? 1 : -1);
     canvas_draw_rects(canvas, rects, count);
-    canvas_pause(canvas);
+    camera_pause(canvas->camera);
 }
 
 void solid_pass_draw(struct solid_pass *pass, struct canvas *canvas, const struct gl_target *layer,

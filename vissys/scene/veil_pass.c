@@ -277,7 +277,7 @@ static void cast_rays(struct veil_pass *pass, struct canvas *canvas)
             struct pixel_rect piece = pixel_rect_common(band, rect);
             canvas_draw_rects(canvas, &piece, 1);
             if ((pixels += piece.width * piece.height) >= BAND_PIXELS)
-                canvas_pause(canvas), pixels = 0;
+                camera_pause(canvas->camera), pixels = 0;
         }
     }
 }
