@@ -23,10 +23,10 @@ Track track_of(vec3 ray)
 
 vec3 track_at(Track track, float range)
 {
-    return vec3(u_grid_eye.xy, 0.0) + range * (track.linear + range * (track.square + range * track.cubic));
+    return vec3(u_grid_eye.xy, 0.0) + range * track.linear + (range * range) * (track.square + range * track.cubic);
 }
 
 vec3 track_rate(Track track, float range)
 {
-    return track.linear + range * (2.0 * track.square + range * 3.0 * track.cubic);
+    return track.linear + range * (2.0 * track.square + range * (3.0 * track.cubic));
 }

@@ -17,9 +17,27 @@ bool on_map(ivec2 leaf)
     return all(lessThan(uvec2(leaf), uvec2(u_cells)));
 }
 
+// Off the map, some cell on its border.
+ivec2 kept_on_map(ivec2 cell, int level)
+{
+    return ivec2(min(uvec2(cell), uvec2((u_cells - 1) >> level)));
+}
+
 ivec2 level_texel(ivec2 cell, int level)
 {
-    return ivec2(u_cells.x - (u_cells.x >> (level - 1)) + 2 * level + cell.x, u_cells.y + (cell.y >> 1));
+    int above = min(level, 1);
+    return ivec2(u_cells.x - (u_cells.x >> (level - above)) + 2 * level, u_cells.y * above) + (cell >> ivec2(0, above));
+}
+
+// min() and max() where not both are negative. Such floats sort as their bits do, and that takes no care of NaN.
+float least(float a, float b)
+{
+    return intBitsToFloat(min(floatBitsToInt(a), floatBitsToInt(b)));
+}
+
+float most(float a, float b)
+{
+    return intBitsToFloat(max(floatBitsToInt(a), floatBitsToInt(b)));
 }
 
 // The range at which a ray has climbed above everything for good.

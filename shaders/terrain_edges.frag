@@ -3,28 +3,28 @@
 #include "pack.glsl"
 
 uniform sampler2D u_shaded;
-uniform sampler2D u_nearness;
+uniform usampler2D u_nearness;
 uniform vec2 u_image_px;
 
 layout(location = 0) out vec4 o_colour;
 layout(location = 1) out vec4 o_nearness;
 
-float nearness_at(vec2 pixel)
+float nearness_at(int x, int y)
 {
-    return abs(unpack_float(texelFetch(u_nearness, ivec2(clamp(pixel, vec2(0.5), u_image_px - 0.5)), 0)));
+    return abs(uintBitsToFloat(texelFetch(u_nearness, ivec2(x, y), 0).r));
 }
 
 void main()
 {
-    vec2 pixel = gl_FragCoord.xy;
+    ivec2 here = ivec2(gl_FragCoord.xy), low = max(here - 1, 0), high = min(here + 1, ivec2(u_image_px) - 1);
 
-    float own = nearness_at(pixel);
+    float own = nearness_at(here.x, here.y);
     // Nearness is linear across a plane, so only a bend in it marks an edge.
-    vec2 before = vec2(nearness_at(pixel - vec2(1, 0)), nearness_at(pixel - vec2(0, 1))) - own;
-    vec2 after = vec2(nearness_at(pixel + vec2(1, 0)), nearness_at(pixel + vec2(0, 1))) - own;
+    vec2 before = vec2(nearness_at(low.x, here.y), nearness_at(here.x, low.y)) - own;
+    vec2 after = vec2(nearness_at(high.x, here.y), nearness_at(here.x, high.y)) - own;
     vec2 jump = abs(before + after) / (own + max(abs(before), abs(after)) + 1e-12);
     vec2 towards = mix(vec2(1.0), vec2(-1.0), greaterThan(abs(before), abs(after))) * clamp(jump * 12.0 - 0.4, 0.0, 1.0);
-    vec2 at = clamp(pixel + 0.28 * towards, vec2(0.5), u_image_px - 0.5);
+    vec2 at = min(gl_FragCoord.xy + 0.28 * towards, u_image_px - 0.5);
     vec3 encoded = textureLod(u_shaded, at / vec2(textureSize(u_shaded, 0)), 0.0).rgb;
     o_colour = vec4(encoded * encoded, 1.0);
     o_nearness = pack_float(own);

@@ -3,13 +3,12 @@
 // variant: BLOCK_PX=8
 // variant: BLOCK_PX=8 COUNT_STEPS
 #include "camera.glsl"
-#include "pack.glsl"
 #include "pyramid.glsl"
 
-uniform sampler2D u_start;
+uniform usampler2D u_start;
 uniform vec2 u_levels; // of the water and of the plain past the edge, above the eye
 
-out vec4 o_nearness;
+out uint o_nearness;
 
 const int MOST_STEPS = 30000; // more than a diagonal of the largest map has leaves
 const float NEAREST = 0.05;
@@ -29,58 +28,64 @@ int steps = 0;
 float range_to_ground(Track track, float range, float end)
 {
     int level = 0;
-    vec3 gap = vec3(1.0); // between ray and patch, as a polynomial in the distance gone in the leaf
-    for (; steps < MOST_STEPS && range < end; steps++) {
+    float per_metre = 1.0 / u_height_scale.x; // heights count in the texture's own steps here
+    vec3 gap; // between ray and patch, as a polynomial in the distance gone in the leaf
+    bool hit;
+    for (;;) {
         vec3 at = track_at(track, range), rate = track_rate(track, range);
         vec2 corner = floor(at.xy), inside = at.xy - corner;
-        ivec2 leaf = ivec2(corner) + u_eye_cell, cell = leaf >> level;
-        bool is_leaf = level == 0, present = all(lessThanEqual(uvec2(cell), uvec2((u_cells - 1) >> level)));
-        ivec2 texel = present ? (is_leaf ? leaf : level_texel(cell, max(level, 1))) : ivec2(0);
+        ivec2 cell = (ivec2(corner) + u_eye_cell) >> level, kept = kept_on_map(cell, level);
+        ivec2 texel = level_texel(kept, level);
         uvec2 pairs = uvec2(texelFetch(u_pyramid, texel, 0).r, texelFetch(u_pyramid, texel + ivec2(1, 0), 0).r);
-        vec4 posts = vec4(ivec4(pairs & 0xffffu, pairs >> 16)) * u_height_scale.x + u_height_scale.y;
+        ivec4 posts = ivec4(pairs & 0xffffu, pairs >> 16);
+        bool is_leaf = level == 0, present = kept == cell;
 
         // A step ends a hair inside the next cell, so the ray cannot stall on a border.
         bvec2 forward = greaterThanEqual(rate.xy, vec2(0.0));
-        ivec2 edge = (cell + ivec2(forward)) * (1 << level) - u_eye_cell;
-        vec2 exits = (abs(vec2(edge) - at.xy) + 2e-5 + 1e-6 * abs(at.xy)) / max(abs(rate.xy), 1e-12);
-        float across = min(min(exits.x, exits.y), longest_step(range));
+        ivec2 edge = ((cell + ivec2(forward)) << level) - u_eye_cell;
+        vec2 exits = (abs(vec2(edge) - at.xy) + (2e-5 + 1e-6 * abs(at.xy))) * (1.0 / (abs(rate.xy) + 1e-12));
+        float across = least(least(exits.x, longest_step(range)), exits.y);
+        float height = (at.z - u_height_scale.y) * per_metre, climb = rate.z * per_metre;
 
-        vec3 shape = vec3(posts.yz - posts.x, posts.x - posts.y - posts.z + posts.w);
-        vec2 slope = shape.xy + shape.z * inside.yx;
-        gap = vec3(at.z - posts.x - shape.x * inside.x - slope.y * inside.y, rate.z - dot(slope, rate.xy),
-                   track.square.z - shape.z * rate.x * rate.y);
-        bool dips = gap.y < 0.0 && gap.y + 2.0 * gap.z * across > 0.0 && gap.y * gap.y > 4.0 * gap.z * gap.x;
-        if (is_leaf && present && (gap.x <= 0.0 || gap.x + across * (gap.y + across * gap.z) <= 0.0 || dips))
-            break;
+        vec3 shape = vec3(posts.yz - posts.x, (posts.x - posts.y) + (posts.w - posts.z));
+        vec2 twist = shape.z * inside.yx;
+        gap = vec3(height - float(posts.x) - (dot(shape.xy, inside) + twist.x * inside.x),
+                   climb - dot(shape.xy + twist, rate.xy), track.square.z * per_metre - shape.z * (rate.x * rate.y));
+        bool dips = gap.y < 0.0 && gap.y + gap.z * (2.0 * across) > 0.0 && gap.y * gap.y > 4.0 * gap.z * gap.x;
+        hit = is_leaf && present && (gap.x <= 0.0 || gap.x + across * gap.y + gap.z * (across * across) <= 0.0 || dips);
 
-        float top = is_leaf ? max(max(posts.x, posts.y), max(posts.z, posts.w)) : (cell.y & 1) == 0 ? posts.x : posts.z;
-        float clearance = at.z - top, to_top = clearance / max(-rate.z, 1e-12);
+        ivec4 own = is_leaf ? posts : (cell.y & 1) == 0 ? ivec4(posts.x) : ivec4(posts.z);
+        float clearance = height - float(max(max(own.x, own.y), max(own.z, own.w)));
+        float to_top = most(clearance, 0.0) * (1.0 / most(-climb, 1e-12));
         bool clear = !present || (clearance > 0.0 && to_top >= across);
         bool leaves_parent = exits.x < exits.y ? ((cell.x & 1) == 1) == forward.x : ((cell.y & 1) == 1) == forward.y;
-        range += clear || is_leaf ? across : max(to_top, 0.0);
+        float next = range + (clear || is_leaf ? across : to_top);
+        if (hit || !(next < end) || ++steps == MOST_STEPS)
+            break;
+        range = next;
         level = clamp(level + (clear ? int(leaves_parent) : -1), 0, u_top_level);
     }
     float root = sqrt(max(gap.y * gap.y - 4.0 * gap.z * gap.x, 0.0));
-    return range < end ? range + max(2.0 * gap.x / max(root - gap.y, 1e-12), 0.0) * float(gap.x > 0.0 && steps < MOST_STEPS) : NOTHING;
+    return hit && range < end ? range + 2.0 * max(gap.x, 0.0) / max(root - gap.y, 1e-12) : steps == MOST_STEPS ? range : NOTHING;
 }
 
 void main()
 {
     Track track = track_of(camera_ray(gl_FragCoord.xy));
-    float start = unpack_float(texelFetch(u_start, ivec2(gl_FragCoord.xy * (1.0 / float(BLOCK_PX))), 0));
+    float start = uintBitsToFloat(texelFetch(u_start, ivec2(gl_FragCoord.xy * (1.0 / float(BLOCK_PX))), 0).r);
     float water = range_to_level(track, u_levels.x), plain = range_to_level(track, u_levels.y);
     // Water past the edge hides nothing, since it only stands in for what we do not know.
     bool water_on_map = on_map(ivec2(floor(track_at(track, min(water, u_furthest)).xy)) + u_eye_cell);
     water = u_levels.x >= 0.0 ? 0.0 : water_on_map ? water : NOTHING;
 
-    float ground = range_to_ground(track, start, min(range_to_clear(track.linear.z, track.square.z), water));
+    float ground = range_to_ground(track, min(start, u_furthest), min(range_to_clear(track.linear.z, track.square.z), water));
     float level = min(water, plain < NOTHING && ground == NOTHING ? plain : NOTHING);
     // Ground at the water's own level is sea, as elevation files mark it.
     bool dry = ground < level && track_at(track, ground).z > u_levels.x + 0.01 + 2e-6 * ground;
     float range = max(min(ground, level), NEAREST);
 #ifdef COUNT_STEPS
-    o_nearness = pack_float(float(steps + 1));
+    o_nearness = floatBitsToUint(float(steps + 1));
 #else
-    o_nearness = pack_float(range == NOTHING ? 0.0 : dry ? 1.0 / range : -1.0 / range);
+    o_nearness = floatBitsToUint(range == NOTHING ? 0.0 : dry ? 1.0 / range : -1.0 / range);
 #endif
 }

@@ -5,9 +5,8 @@
 #include "camera.glsl"
 #include "ground.glsl"
 #include "local_grid.glsl"
-#include "pack.glsl"
 
-uniform sampler2D u_nearness;
+uniform usampler2D u_nearness;
 uniform sampler2D u_relief; // see terrain/relief_map.h
 uniform vec4 u_relief_from_grid; // scale and offset
 uniform vec4 u_metres_from_grid;
@@ -54,11 +53,10 @@ vec4 water(vec3 ray, Detail detail, float shallows, float sun, float footprint)
     return vec4(body * (u_skylight + u_light_colour * sun * max(u_light_direction.z, 0.0)) + u_light_colour * sun * glitter, mirror);
 }
 
-void main()
+// What reaches the eye from the ground or the water, through air of that colour.
+vec3 surface_light(vec3 ray, float nearness, vec3 air)
 {
-    float nearness = unpack_float(texelFetch(u_nearness, ivec2(gl_FragCoord.xy), 0));
     float range = 1.0 / max(abs(nearness), 1e-6);
-    vec3 ray = camera_ray(gl_FragCoord.xy);
     Track track = track_of(ray);
     vec3 at = track_at(track, range);
     vec2 relief_uv = at.xy * u_relief_from_grid.xy + u_relief_from_grid.zw;
@@ -92,13 +90,21 @@ void main()
     vec3 light = albedo * (u_light_colour * relief.b * max(dot(normal, u_light_direction), 0.0) +
                            sky_light(normal) * min(1.0 + 0.5 * spot.prominence, 1.1));
 
-    vec3 air = sky_towards(ray.xy, nearness == 0.0 ? ray.z : min(ray.z, 0.01));
 #ifdef WATER
     vec4 surface = water(ray, detail, min(2.0 * relief.a, 1.0), relief.b, spot.footprint);
     light = wet ? surface.rgb + surface.a * mix(0.8 * air, 1.3 * u_skylight, min(3.0 * facing, 1.0)) : light;
 #endif
-    light = nearness == 0.0 ? air : mix(air, light, haze_transmittance(ray, range));
-    // An eye under the surface sees the dark. The square root spends the 8 bits evenly, as sRGB would.
-    vec3 encoded = sqrt(tone(range < 0.051 ? 0.03 * u_skylight : max(light, 0.0)));
+    // An eye under the surface sees the dark.
+    return range < 0.051 ? 0.03 * u_skylight : max(mix(air, light, haze_transmittance(ray, range)), 0.0);
+}
+
+void main()
+{
+    float nearness = uintBitsToFloat(texelFetch(u_nearness, ivec2(gl_FragCoord.xy), 0).r);
+    vec3 ray = camera_ray(gl_FragCoord.xy);
+    vec3 light = sky_towards(ray.xy, nearness == 0.0 ? ray.z : min(ray.z, 0.01));
+    if (nearness != 0.0)
+        light = surface_light(ray, nearness, light);
+    vec3 encoded = sqrt(tone(light)); // spends the 8 bits evenly, as sRGB would
     o_colour = vec4(encoded + (fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403))) - 0.5) / 255.0, 1.0);
 }

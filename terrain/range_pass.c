@@ -1,6 +1,7 @@
 #include "terrain/range_pass.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
 #define BLOCK_PX 4
@@ -82,10 +83,10 @@ bool range_pass_init(struct range_pass *pass, const struct terrain *terrain, int
            program_for(pass, false, false, err) &&
            gl_target_init(
                &pass->starts,
-               &(struct gl_target_desc){blocks(max_width_px), blocks(max_height_px), {GL_RGBA8}, false},
+               &(struct gl_target_desc){blocks(max_width_px), blocks(max_height_px), {GL_R32UI}, false},
                err) &&
            gl_target_init(&pass->nearness,
-                          &(struct gl_target_desc){max_width_px, max_height_px, {GL_RGBA8}, false}, err);
+                          &(struct gl_target_desc){max_width_px, max_height_px, {GL_R32UI}, false}, err);
 }
 
 void range_pass_finish(struct range_pass *pass)
@@ -145,11 +146,23 @@ void range_pass_draw(struct range_pass *pass, const struct camera *camera, const
     draw_stage(pass, camera, grid, false, false);
 }
 
+float *range_pass_read(const struct gl_target *target, struct pixel_rect rect)
+{
+    size_t count = (size_t)rect.width * (size_t)rect.height;
+    uint32_t(*texels)[4] = allocate(count, sizeof *texels); /* the one form that every driver reads */
+    float *values = allocate(count, sizeof *values);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, target->framebuffer);
+    glReadPixels(rect.x, rect.y, rect.width, rect.height, GL_RGBA_INTEGER, GL_UNSIGNED_INT, texels);
+    for (size_t i = 0; i < count; i++)
+        memcpy(&values[i], texels[i], sizeof *values);
+    free(texels);
+    return values;
+}
+
 static double sum_of(const struct gl_target *target, struct pixel_rect rect)
 {
-    float *values = allocate((size_t)rect.width * (size_t)rect.height, sizeof *values);
+    float *values = range_pass_read(target, rect);
     double sum = 0.0;
-    gl_target_read(target, 0, rect, values);
     for (int i = 0; i < rect.width * rect.height; i++)
         sum += values[i];
     free(values);

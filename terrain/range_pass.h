@@ -8,9 +8,8 @@ struct range_pass {
     const struct surface *surface;
     GLuint pyramid;
     struct gl_program_cache programs;
-    struct gl_target starts;
-    struct gl_target
-        nearness; /* the result: packed 1 / range; 0 for sky, negative on water and past the edge */
+    /* Both hold a float's bits. Nearness is the result: 1 / range, 0 for sky, negative on a level surface. */
+    struct gl_target starts, nearness;
 };
 
 bool range_pass_init(struct range_pass *pass, const struct terrain *terrain, int max_width_px,
@@ -18,6 +17,9 @@ bool range_pass_init(struct range_pass *pass, const struct terrain *terrain, int
 void range_pass_finish(struct range_pass *pass);
 
 void range_pass_draw(struct range_pass *pass, const struct camera *camera, const struct local_grid *grid);
+
+/* The floats in one of the pass's targets, bottom row first. The caller frees them. */
+float *range_pass_read(const struct gl_target *target, struct pixel_rect rect);
 
 /* The mean for each ray, with its share of its block's coarse steps. Spoils the result. */
 double range_pass_count_steps(struct range_pass *pass, const struct camera *camera,

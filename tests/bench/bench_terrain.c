@@ -111,9 +111,8 @@ static double prepare(struct ours *ours, const struct environment *environment)
 /* That the race is fair: the share of Embree's hits that we have at the same range. */
 static double agreement(struct ours *ours, const struct embree_peer *embree)
 {
-    float *nearness = allocate(WIDTH * HEIGHT, sizeof *nearness);
+    float *nearness = range_pass_read(&ours->ranges.nearness, gl_target_rect(&ours->ranges.nearness));
     double hits = 0, same = 0;
-    gl_target_read(&ours->ranges.nearness, 0, gl_target_rect(&ours->ranges.nearness), nearness);
     for (int i = 0; i < WIDTH * HEIGHT; i++) {
         hits += isfinite(embree->ranges_m[i]) != 0;
         same += fabsf(nearness[i] * embree->ranges_m[i] - 1) < 0.01;

@@ -6,7 +6,7 @@
 
 #include "vissys/base/asset.h"
 #include "vissys/base/gl.h"
-#include "vissys/base/gl_hoist.h"
+#include "vissys/base/gl_software.h"
 #include "vissys/base/memory.h"
 
 static void write_defines(const char *defines, char *out, size_t size)
@@ -38,11 +38,12 @@ static bool attach(GLuint program, GLenum stage, const char *file, const char *s
 {
     char definitions[1024], log[800];
     write_defines(defines, definitions, sizeof definitions);
-    const char *parts[] = {shader_source("prelude.glsl"), definitions, "#line 1\n", source};
+    const char *parts[] = {shader_source("prelude.glsl"), gl_wants_rewriting() ? GL_SOFTWARE_FETCH : "",
+                           definitions, "#line 1\n", source};
 
     GLuint shader = glCreateShader(stage);
     GLint compiled = GL_FALSE;
-    glShaderSource(shader, 4, parts, NULL);
+    glShaderSource(shader, COUNT_OF(parts), parts, NULL);
     glCompileShader(shader);
     glGetShaderiv(shader, GL_COMPILE_STATUS, &compiled);
     glGetShaderInfoLog(shader, sizeof log, NULL, log);
@@ -115,7 +116,7 @@ static bool build(struct gl_program *program, const struct gl_program_desc *desc
 bool gl_program_init(struct gl_program *program, const struct gl_program_desc *desc, struct error *err)
 {
     struct error ignored;
-    bool hoist = !desc->vertex && gl_is_software() && !getenv("VISSYS_GL_AS_WRITTEN");
+    bool hoist = !desc->vertex && gl_wants_rewriting();
     return (hoist && build(program, desc, true, &ignored)) || build(program, desc, false, err);
 }
 

@@ -3,7 +3,7 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/base/gl_headless.h"
-#include "vissys/base/gl_hoist.h"
+#include "vissys/base/gl_software.h"
 #include "vissys/commands/command.h"
 #include "vissys/daemon/child.h"
 #include "vissys/render/exchange.h"

@@ -1,4 +1,4 @@
-#include "vissys/base/gl_hoist.h"
+#include "vissys/base/gl_software.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,6 +10,11 @@
 bool gl_is_software(void)
 {
     return strstr((const char *)glGetString(GL_RENDERER), "llvmpipe");
+}
+
+bool gl_wants_rewriting(void)
+{
+    return gl_is_software() && !getenv("VISSYS_GL_AS_WRITTEN");
 }
 
 /* Only those that stand alone on their line, and no arrays. */
