@@ -6,6 +6,8 @@
 #include "channels/files/table.h"
 
 #define PIXEL_X "pixelx px pixelu u column col"
+#define CHANNEL "channel projector"
+#define MAX_FILE_BYTES (16 * MEBIBYTE)
 
 struct columns {
     int channel, pixel[2], place[3];
@@ -17,7 +19,7 @@ static struct columns find_columns(struct table *table)
 {
     static const char *const point_names[] = {"x pointx easting east e", "y pointy northing north n",
                                               "z pointz height elevation h up"};
-    struct columns columns = {.channel = table_column(table, "channel projector"),
+    struct columns columns = {.channel = table_column(table, CHANNEL),
                               .angles = table_column(table, "azimuth az") >= 0};
     columns.pixel[0] = table_need(table, PIXEL_X);
     columns.pixel[1] = table_need(table, "pixely py pixelv v row");
@@ -65,9 +67,12 @@ bool measurement_file_parse(const char *name, struct bytes file, const struct ch
     struct table table;
     if (table_init(&table, name, file, PIXEL_X, err)) {
         struct columns columns = find_columns(&table);
-        while (table_next_row(&table))
+        int rows = 0;
+        for (; table_next_row(&table); rows++)
             if (columns.channel < 0 || strcmp(table_text(&table, columns.channel), channel->name) == 0)
                 add_row(&table, &columns, channel, out);
+        if (rows == 0 && err->code == ERR_NONE)
+            error_set(err, ERR_VALUE, "%s: found no rows under the header", name);
     }
     table_finish(&table);
     return err->code == ERR_NONE;
@@ -78,7 +83,41 @@ bool measurement_file_load(const char *path, const struct channel *channel, stru
 {
     struct bytes file = {0};
     bool ok =
-        file_read(path, 16 * MEBIBYTE, &file, err) && measurement_file_parse(path, file, channel, out, err);
+        file_read(path, MAX_FILE_BYTES, &file, err) && measurement_file_parse(path, file, channel, out, err);
     free(file.data);
     return ok;
+}
+
+static void check_names(struct table *table, int column, const struct display *display)
+{
+    while (table_next_row(table)) {
+        const char *name = table_text(table, column);
+        bool known = false;
+        for (int i = 0; i < display->channel_count; i++)
+            known |= display->channels[i].has_projector && strcmp(display->channels[i].name, name) == 0;
+        if (!known)
+            error_set(table->err, ERR_VALUE,
+                      "%s: line %d, column \"%s\": found \"%.60s\", expected the name of a channel with a "
+                      "projector",
+                      table->name, table->line, table->header[column], name);
+    }
+}
+
+bool measurement_file_check_names(const char *path, const struct display *display, bool required,
+                                  struct error *err)
+{
+    struct bytes file = {0};
+    struct table table = {0};
+    if (file_read(path, MAX_FILE_BYTES, &file, err) && table_init(&table, path, file, PIXEL_X, err)) {
+        int column = table_column(&table, CHANNEL);
+        if (column >= 0)
+            check_names(&table, column, display);
+        else if (required)
+            error_set(err, ERR_VALUE,
+                      "%s does not say which projector it is of; add a column \"channel\", or give --channel",
+                      path);
+    }
+    table_finish(&table);
+    free(file.data);
+    return err->code == ERR_NONE;
 }

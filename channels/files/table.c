@@ -98,10 +98,18 @@ double table_metres(struct table *table, int column)
     return metres;
 }
 
+/* A spreadsheet's error, such as #DIV/0!, #NAME? or #N/A, is not one. */
+static bool is_comment(const struct table *table, const char *line)
+{
+    size_t length = strcspn(line, table->separator);
+    return line[0] == '#' && strncmp(line, "#N/A", 4) != 0 &&
+           (line[1] == ' ' || !strchr("!?", line[length - 1]));
+}
+
 bool table_next_row(struct table *table)
 {
     for (const char *line; table->err->code == ERR_NONE && (line = next_line(table));) {
-        if (!line[strspn(line, " \t;,|\"")] || line[0] == '#')
+        if (!line[strspn(line, " \t;,|\"")] || is_comment(table, line))
             continue;
         CSLDestroy(table->cells);
         table->cells = split(line, table->separator);

@@ -254,6 +254,23 @@ def test_a_spreadsheet_of_angles_or_millimetres(tmp_path):
 
 
 @pytest.mark.parametrize(
+    "table, options, reason",
+    [
+        ("channel,px,py,x,y,z\nmain,1,1,0,3,0\nMian,2,2,0,3,0", [], 'line 3, column "channel": found "Mian"'),
+        ("px,py,x,y,z\n1,1,0,3,0", [], "does not say which projector"),
+        ("px,py,x,y,z\n", ["--channel", "main"], "no rows"),
+        ("px,py,x,y,z\n# a note!\n#DIV/0!,1,0,3,0", ["--channel", "main"], 'line 3, column "px"'),
+        ("px,py,x,y,z\n1,1,0,3,0", ["--channel", "third"], 'no projector named "third"'),
+    ],
+)
+def test_no_row_of_a_survey_is_lost_or_given_to_the_wrong_projector(tmp_path, table, options, reason):
+    (tmp_path / "s.csv").write_text(table)
+    rig = write_rig(tmp_path, [projector(**LEFT), projector("other", **LEFT)], screen=CYLINDER)
+    options = ["--out", rig, "--measurements", tmp_path / "s.csv", *options]
+    assert reason in vissys("calibrate", rig, *options, status=2).stderr
+
+
+@pytest.mark.parametrize(
     "pixels, reason",
     [
         ([[100, 100], [900, 200], [500, 900]], "too few"),

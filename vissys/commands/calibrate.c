@@ -57,7 +57,13 @@ static bool solve_channel(const struct request *request, struct display *display
                           .eye_m = display->eye_m,
                           .fit_shift = request->fit_shift,
                           .fit_distortion = request->fit_distortion};
-    read_measurements(json_get(place, "measurements"), channel, &list);
+    struct json own = json_get(place, "measurements");
+    char *own_file = cJSON_IsString(own.item) ? json_path(own) : NULL;
+    if (own_file && !measurement_file_check_names(own_file, display, false, place.err))
+        json_blame(own, place.err);
+    free(own_file);
+    if (json_ok(place))
+        read_measurements(own, channel, &list);
     if (request->measurements && json_ok(place))
         measurement_file_load(request->measurements, channel, &list, place.err);
     if (list.count > 0 && json_ok(place) &&
@@ -69,12 +75,29 @@ static bool solve_channel(const struct request *request, struct display *display
     return list.count > 0;
 }
 
+static bool is_wanted(const struct request *request, const struct channel *channel)
+{
+    return channel->has_projector && (!request->channel || strcmp(request->channel, channel->name) == 0);
+}
+
+static bool check_request(const struct request *request, const struct rig *rig, struct error *err)
+{
+    int wanted = 0;
+    for (int i = 0; i < rig->display->channel_count; i++)
+        wanted += is_wanted(request, &rig->display->channels[i]);
+    if (request->channel && wanted == 0)
+        return fail(err, ERR_VALUE, "--channel: %s has no projector named \"%s\"", rig->path,
+                    request->channel);
+    return !request->measurements ||
+           measurement_file_check_names(request->measurements, rig->display, wanted > 1, err);
+}
+
 static bool solve_rig(const struct request *request, struct rig *rig, struct error *err)
 {
     int solved = 0;
     struct json at = json_first(json_get(json_root(rig->json, rig->path, err), "channels"));
     for (struct channel *channel = rig->display->channels; json_present(at); channel++, at = json_next(at))
-        if (channel->has_projector && (!request->channel || strcmp(request->channel, channel->name) == 0))
+        if (json_ok(at) && is_wanted(request, channel))
             solved += solve_channel(request, rig->display, channel, json_get(at, "projector"));
     return json_ok(at) &&
            (solved > 0 ||
@@ -96,7 +119,8 @@ static bool run(int argc, char **argv, struct error *err)
         return false;
     cJSON *json = json_load(request.rig, err);
     struct rig *rig = json ? rig_read(request.rig, json, err) : NULL;
-    bool ok = rig && solve_rig(&request, rig, err) && rig_file_save(rig->json, request.rig, request.out, err);
+    bool ok = rig && check_request(&request, rig, err) && solve_rig(&request, rig, err) &&
+              rig_file_save(rig->json, request.rig, request.out, err);
     rig_destroy(&rig);
     return ok;
 }
