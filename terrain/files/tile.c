@@ -63,7 +63,7 @@ static bool place(const char *path, GDALDatasetH dataset, const struct source *s
         return place_by_spacing(path, source, out, (struct vec2){source->spacing_m, -source->spacing_m});
     if (!has_transform)
         return (source->encoding != ENCODING_PLAIN && place_web_tile(path, out)) ||
-               fail(err, ERR_VALUE,
+               fail(err, ERR_NO_SPACING,
                     "%s: it does not say how far apart its posts are; set \"spacing\" to that, in metres",
                     path);
     if (!isnormal(out->transform[1] * out->transform[5] - out->transform[2] * out->transform[4]))

@@ -185,6 +185,8 @@ def test_plain_and_encoded_images(tmp_path):
     Image.fromarray(np.uint16(RAMP * 100)).save(tmp_path / "h.png")
     assert '"spacing"' in vissys("terrain", tmp_path / "h.png", status=2).stderr
     assert '"height_scale"' in vissys("terrain", tmp_path / "h.png", "--spacing", 10, status=2).stderr
+    unplaced = vissys("terrain", tmp_path / "h.png", "--height-scale", 0.01)
+    assert "no spacing" in unplaced.stdout and " m apart" not in unplaced.stdout and '"spacing"' in unplaced.stderr
     assert height(tmp_path / "h.png", "east=5,north=5", "--spacing", 10, "--height-scale", 0.01) == 524
     (tmp_path / "10/512").mkdir(parents=True)
     for encoding, code in (("terrarium", (1234.5 + 32768) * 256), ("terrain-rgb", (1234.5 + 10000) * 10)):

@@ -9,10 +9,11 @@ enum error_code {
     ERR_NONE,
     /* The user's input is at fault: exit status 2. */
     ERR_USAGE,
-    ERR_FILE,   /* missing or unreadable */
-    ERR_SYNTAX, /* not in the format that it should have */
-    ERR_VALUE,  /* well formed, but a key or a value is wrong */
-    ERR_LIMIT,  /* past a stated limit */
+    ERR_FILE,       /* missing or unreadable */
+    ERR_SYNTAX,     /* not in the format that it should have */
+    ERR_VALUE,      /* well formed, but a key or a value is wrong */
+    ERR_NO_SPACING, /* an elevation file has heights, but no scale to draw them at */
+    ERR_LIMIT,      /* past a stated limit */
     /* The run failed: exit status 1. */
     ERR_SYSTEM,
     ERR_GL,

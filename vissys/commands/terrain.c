@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "vissys/base/log.h"
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
 #include "vissys/commands/command.h"
@@ -14,7 +15,10 @@ static const char *const KEYS[] = {"crs",           "center", "spacing",  "heigh
 static const char *const OPTIONS[] = {"crs",           "center", "spacing",  "height-scale",
                                       "height-offset", "units",  "encoding", "water"};
 
-static struct terrain *load(const char *const *values, char **files, int file_count, struct error *err)
+enum { SPACING = 2 };
+
+static struct terrain *load(const char *const *values, char **files, int file_count, bool dry,
+                            struct error *err)
 {
     cJSON *json = cJSON_CreateObject();
     cJSON_AddItemToObject(json, "file", cJSON_CreateStringArray((const char *const *)files, file_count));
@@ -27,7 +31,7 @@ static struct terrain *load(const char *const *values, char **files, int file_co
                                   text_to_number(values[i], &number) ? cJSON_CreateNumber(number)
                                                                      : cJSON_CreateString(values[i]));
     }
-    if (!cJSON_HasObjectItem(json, "water"))
+    if (dry && !cJSON_HasObjectItem(json, "water"))
         cJSON_AddFalseToObject(json, "water");
     struct terrain *terrain = err->code ? NULL : read_terrain(json_root(json, "terrain", err));
     cJSON_Delete(json);
@@ -51,6 +55,16 @@ static bool print_height(const struct terrain *terrain, const char *text, struct
     return ok;
 }
 
+static void print_description(const struct terrain *terrain, bool placed)
+{
+    char *text = terrain_describe(terrain), *left = text;
+    if (!placed)
+        printf("%.*s, with no spacing and no place\n", (int)strcspn(text, ","), strsep(&left, ";"));
+    for (const char *part; (part = strsep(&left, ";"));)
+        puts(part + (part[0] == ' '));
+    free(text);
+}
+
 static bool run(int argc, char **argv, struct error *err)
 {
     const char *first = NULL, *at = NULL, *values[COUNT_OF(KEYS)] = {0};
@@ -61,14 +75,17 @@ static bool run(int argc, char **argv, struct error *err)
     if (!command_parse(argc, argv, &(struct arguments_spec){options, "FILE", &first, &rest}, err))
         return false;
     argv[--rest] = (char *)first;
-    struct terrain *terrain = load(values, argv + rest, argc - rest, err);
-    bool ok = terrain && (!at || print_height(terrain, at, err));
-    if (ok && !at) {
-        char *text = terrain_describe(terrain), *left = text;
-        for (const char *part; (part = strsep(&left, ";"));)
-            puts(part + (part[0] == ' '));
-        free(text);
+    struct terrain *terrain = load(values, argv + rest, argc - rest, at, err);
+    bool placed = err->code != ERR_NO_SPACING;
+    if (!placed && !at && argc - rest == 1) { /* its heights can be described all the same */
+        log_warning("%s", err->message);
+        *err = (struct error){0};
+        values[SPACING] = "1";
+        terrain = load(values, argv + rest, 1, false, err);
     }
+    bool ok = terrain && (!at || print_height(terrain, at, err));
+    if (ok && !at)
+        print_description(terrain, placed);
     terrain_destroy(&terrain);
     return ok;
 }
@@ -82,7 +99,7 @@ const struct command command_terrain = {
             "The options are the keys of a rig's terrain, for files that leave something open:\n\n"
             "  --crs EPSG:N              --spacing METRES       --center lat=LAT,lon=LON\n"
             "  --height-scale METRES     --height-offset METRES --units m|ft|us-ft\n"
-            "  --encoding terrarium|terrain-rgb                 --water LEVEL (default here: none)\n\n"
+            "  --encoding terrarium|terrain-rgb                 --water LEVEL (with --at: none)\n\n"
             "Examples:\n"
             "  vissys terrain N42E001.hgt.zip --at lat=42.5,lon=1.5\n"
             "  vissys terrain island.png --spacing 10 --height-scale 0.02\n",
