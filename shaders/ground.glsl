@@ -63,7 +63,7 @@ vec4 fields(Spot spot, Detail detail)
 vec3 ground_cover(inout Spot spot, Detail detail)
 {
     float steepness = length(spot.tilt), patches = detail.broad.b + 0.35 * detail.middle.b;
-    float soft = min(spot.footprint * 0.002, 0.25); // borders blur as they shrink
+    float soft = min(spot.footprint * 0.004, 0.25); // borders blur as they shrink
     float above_trees = (spot.altitude - u_climate.x) / 700.0, above_snow = (spot.altitude - u_climate.y) / 700.0;
 
     vec3 turf = mix(vec3(0.068, 0.112, 0.03), vec3(0.135, 0.13, 0.055), ramp(above_trees + 1.6 * patches + spot.prominence, 1.6));
@@ -82,7 +82,8 @@ vec3 ground_cover(inout Spot spot, Detail detail)
     albedo = mix(albedo, stone * (1.0 + 1.1 * detail.middle.b + 0.7 * detail.fine.b), rock);
 
     float drifts = above_snow - 0.9 * spot.prominence + 0.9 * patches - 2.5 * max(steepness - 0.62, 0.0) + 0.25 * detail.middle.g;
-    float snow = ramp(drifts, 0.05 + soft);
+    float snow = ramp(drifts + 0.5 * soft, 0.05 + min(3.5 * soft, 0.4));
+    snow *= snow; // it is so bright that a straight ramp looks like a step
     float shore = ramp(u_climate.z + 1.2 + 2.0 * patches - spot.altitude, 0.8);
     albedo = mix(mix(albedo, vec3(0.7, 0.72, 0.76), snow), vec3(0.3, 0.26, 0.18) * (1.0 + 0.5 * detail.fine.b), shore);
 

@@ -1,5 +1,7 @@
 // Adds the sun, the moon and the stars to the sky.
-uniform usampler2D u_nearness;
+#include "terrain_hit.glsl"
+
+uniform usampler2D u_hits;
 uniform float u_pixel_rad;
 uniform vec3 u_bodies[2];
 
@@ -21,6 +23,6 @@ void main()
     float sun = 8.0 * disc + glare * glare * 0.012 / (angle + 0.004);
     float moon = disc * (0.01 + smoothstep(-0.05, 0.2, dot(facing, u_bodies[0])));
     float star = exp(-angle * angle / (0.8 * u_pixel_rad * u_pixel_rad));
-    float sky = float(uintBitsToFloat(texelFetch(u_nearness, ivec2(gl_FragCoord.xy), 0).r) == 0.0);
+    float sky = float(hit_at(u_hits, ivec2(gl_FragCoord.xy)).nearness == 0.0);
     o_light = vec4(v_colour * (v_body == 0 ? sun : v_body == 1 ? moon : star) * sky, 0.0);
 }

@@ -1,31 +1,35 @@
-// Softens silhouettes, and writes the frame: where the range jumps between a pixel and a neighbour, the pixel
-// takes a share of that neighbour's colour. The range itself stays that of the pixel's own ray.
+// Anti-aliases silhouettes, and writes the frame. A ray that passes over a crest knows by how much, which places
+// the edge between it and the ray below. The range itself stays that of the pixel's own ray.
+#include "camera.glsl"
 #include "pack.glsl"
+#include "terrain_hit.glsl"
 
 uniform sampler2D u_shaded;
-uniform usampler2D u_nearness;
-uniform vec2 u_image_px;
+uniform usampler2D u_hits;
 
 layout(location = 0) out vec4 o_colour;
 layout(location = 1) out vec4 o_nearness;
 
-float nearness_at(int x, int y)
+// Exact in a frustum, and near enough in the other views.
+vec2 upward_in_image(vec2 pixel)
 {
-    return abs(uintBitsToFloat(texelFetch(u_nearness, ivec2(x, y), 0).r));
+    vec3 zenith = vec3(0.0, 0.0, 1.0) * u_enu_from_view;
+    return normalize(zenith.xz - zenith.y * (u_view_plane.xy + pixel / u_image_px * u_view_plane.zw) + 1e-9);
 }
 
 void main()
 {
-    ivec2 here = ivec2(gl_FragCoord.xy), low = max(here - 1, 0), high = min(here + 1, ivec2(u_image_px) - 1);
+    vec2 up = upward_in_image(gl_FragCoord.xy) * sign(u_view_plane.zw);
+    vec2 stride = abs(up.x) > abs(up.y) ? vec2(sign(up.x), 0.0) : vec2(0.0, sign(up.y));
+    ivec2 here = ivec2(gl_FragCoord.xy), last = ivec2(u_image_px) - 1;
+    Hit own = hit_at(u_hits, here), above = hit_at(u_hits, clamp(here + ivec2(stride), ivec2(0), last));
 
-    float own = nearness_at(here.x, here.y);
-    // Nearness is linear across a plane, so only a bend in it marks an edge.
-    vec2 before = vec2(nearness_at(low.x, here.y), nearness_at(here.x, low.y)) - own;
-    vec2 after = vec2(nearness_at(high.x, here.y), nearness_at(here.x, high.y)) - own;
-    vec2 jump = abs(before + after) / (own + max(abs(before), abs(after)) + 1e-12);
-    vec2 towards = mix(vec2(1.0), vec2(-1.0), greaterThan(abs(before), abs(after))) * clamp(jump * 12.0 - 0.4, 0.0, 1.0);
-    vec2 at = min(gl_FragCoord.xy + 0.28 * towards, u_image_px - 0.5);
+    // Both count in strides, from the edge to the ray above it.
+    vec2 misses = vec2(own.miss_px, above.miss_px) / abs(dot(up, stride));
+    bool on_crest = above.miss_px < own.miss_px || (above.nearness == 0.0 && own.nearness != 0.0);
+    float shift = (on_crest ? clamp(misses.y - 0.5, 0.0, 0.5) : 0.0) - max(0.5 - misses.x, 0.0);
+    vec2 at = min(gl_FragCoord.xy + shift * stride, u_image_px - 0.5);
     vec3 encoded = textureLod(u_shaded, at / vec2(textureSize(u_shaded, 0)), 0.0).rgb;
     o_colour = vec4(encoded * encoded, 1.0);
-    o_nearness = pack_float(own);
+    o_nearness = pack_float(abs(own.nearness));
 }

@@ -1,14 +1,15 @@
 // Casts each pixel's ray through the maximum mipmap (Vyatkin et al.; Tevs, Ihrke and Seidel 2008), and meets
-// a leaf's bilinear patch in closed form. Writes one over the range: 0 for sky, negative on a level surface.
+// a leaf's bilinear patch in closed form. 
 // variant: BLOCK_PX=8
 // variant: BLOCK_PX=8 COUNT_STEPS
 #include "camera.glsl"
 #include "pyramid.glsl"
+#include "terrain_hit.glsl"
 
 uniform usampler2D u_start;
 uniform vec2 u_levels; // of the water and of the plain past the edge, above the eye
 
-out uint o_nearness;
+out uint o_hit;
 
 const int MOST_STEPS = 30000; // more than a diagonal of the largest map has leaves
 const float NEAREST = 0.05;
@@ -22,6 +23,7 @@ float range_to_level(Track track, float level)
 }
 
 int steps = 0;
+float miss = NOTHING; // the least angle by which the ray has cleared a crest
 
 // Leaves and the cells above them share one loop without branches, so that rays side by side never wait for
 // each other to reach a leaf. A ray that is already below a leaf's surface has hit it: there are no pinholes.
@@ -29,6 +31,7 @@ float range_to_ground(Track track, float range, float end)
 {
     int level = 0;
     float per_metre = 1.0 / u_height_scale.x; // heights count in the texture's own steps here
+    float margin = u_pixel_rad * per_metre; // so that a near miss comes down to the leaves
     vec3 gap; // between ray and patch, as a polynomial in the distance gone in the leaf
     bool hit;
     for (;;) {
@@ -55,10 +58,12 @@ float range_to_ground(Track track, float range, float end)
         hit = is_leaf && present && (gap.x <= 0.0 || gap.x + across * gap.y + gap.z * (across * across) <= 0.0 || dips);
 
         ivec4 own = is_leaf ? posts : (cell.y & 1) == 0 ? ivec4(posts.x) : ivec4(posts.z);
-        float clearance = height - float(max(max(own.x, own.y), max(own.z, own.w)));
-        float to_top = most(clearance, 0.0) * (1.0 / most(-climb, 1e-12));
+        float clearance = height - margin * range - float(max(max(own.x, own.y), max(own.z, own.w)));
+        float to_top = most(clearance, 0.0) * (1.0 / most(margin - climb, 1e-12));
         bool clear = !present || (clearance > 0.0 && to_top >= across);
         bool leaves_parent = exits.x < exits.y ? ((cell.x & 1) == 1) == forward.x : ((cell.y & 1) == 1) == forward.y;
+        if (is_leaf && present && gap.y > 0.0 && gap.x > 0.0)
+            miss = least(miss, gap.x * (u_height_scale.x / range));
         float next = range + (clear || is_leaf ? across : to_top);
         if (hit || !(next < end) || ++steps == MOST_STEPS)
             break;
@@ -78,14 +83,17 @@ void main()
     bool water_on_map = on_map(ivec2(floor(track_at(track, min(water, u_furthest)).xy)) + u_eye_cell);
     water = u_levels.x >= 0.0 ? 0.0 : water_on_map ? water : NOTHING;
 
-    float ground = range_to_ground(track, min(start, u_furthest), min(range_to_clear(track.linear.z, track.square.z), water));
+    float ground = range_to_ground(track, min(start, u_furthest), min(range_to_clear(track.linear.z - u_pixel_rad, track.square.z), water));
     float level = min(water, plain < NOTHING && ground == NOTHING ? plain : NOTHING);
     // Ground at the water's own level is sea, as elevation files mark it.
     bool dry = ground < level && track_at(track, ground).z > u_levels.x + 0.01 + 2e-6 * ground;
     float range = max(min(ground, level), NEAREST);
+    // A ray that got past the horizon of the water or the plain has cleared that too.
+    float over_horizon = track.linear.z + 2.0 * sqrt(max(-track.square.z * u_levels.y, 0.0));
+    miss = over_horizon > 0.0 && range * range * track.square.z > -u_levels.y ? least(miss, over_horizon) : miss;
 #ifdef COUNT_STEPS
-    o_nearness = floatBitsToUint(float(steps + 1));
+    o_hit = floatBitsToUint(float(steps + 1));
 #else
-    o_nearness = floatBitsToUint(range == NOTHING ? 0.0 : dry ? 1.0 / range : -1.0 / range);
+    o_hit = pack_hit(Hit(range == NOTHING ? 0.0 : dry ? 1.0 / range : -1.0 / range, miss / u_pixel_rad));
 #endif
 }

@@ -5,8 +5,9 @@
 #include "camera.glsl"
 #include "ground.glsl"
 #include "local_grid.glsl"
+#include "terrain_hit.glsl"
 
-uniform usampler2D u_nearness;
+uniform usampler2D u_hits;
 uniform sampler2D u_relief; // see terrain/relief_map.h
 uniform vec4 u_relief_from_grid; // scale and offset
 uniform vec4 u_metres_from_grid;
@@ -100,7 +101,7 @@ vec3 surface_light(vec3 ray, float nearness, vec3 air)
 
 void main()
 {
-    float nearness = uintBitsToFloat(texelFetch(u_nearness, ivec2(gl_FragCoord.xy), 0).r);
+    float nearness = hit_at(u_hits, ivec2(gl_FragCoord.xy)).nearness;
     vec3 ray = camera_ray(gl_FragCoord.xy);
     vec3 light = sky_towards(ray.xy, nearness == 0.0 ? ray.z : min(ray.z, 0.01));
     if (nearness != 0.0)

@@ -24,10 +24,11 @@ void main()
     for (int corner = 0; corner < 4; corner++)
         spread = max(spread, distance(ray, camera_ray(centre + half_block * vec2(2 * (corner & 1) - 1, (corner & 2) - 1))));
     spread *= 1.05;
+    float droop = spread + 0.3 * u_pixel_rad; // near misses matter too
 
     Track track = track_of(ray);
     vec2 widening = spread * u_cells_per_m;
-    float range = 0.0, end = range_to_clear(track.linear.z - spread, track.square.z * (1.0 - 2.0 * spread));
+    float range = 0.0, end = range_to_clear(track.linear.z - droop, track.square.z * (1.0 - 2.0 * spread));
     int level = min(3, u_top_level), steps = 0;
     for (;; steps++) {
         vec2 radius = widening * range;
@@ -40,8 +41,8 @@ void main()
         vec2 exits = min((high - at.xy - radius) / max(widening + rate.xy, 1e-12),
                          (at.xy - low - radius) / max(widening - rate.xy, 1e-12));
         float across = least(least(exits.x, exits.y), longest_step(range));
-        float clearance = at.z - spread * range - u_height_scale.y - float(top) * u_height_scale.x;
-        float to_top = most(clearance, 0.0) * (1.0 / most(spread - rate.z, 1e-12));
+        float clearance = at.z - droop * range - u_height_scale.y - float(top) * u_height_scale.x;
+        float to_top = most(clearance, 0.0) * (1.0 / most(droop - rate.z, 1e-12));
         bool clear = clearance > 0.0 && to_top >= across;
         range += least(across, to_top);
         level = clear ? min(level + 1, u_top_level) : level - 1;

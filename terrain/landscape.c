@@ -153,7 +153,7 @@ static void begin(const struct landscape *landscape, const struct camera *camera
     gl_pass_begin(pass);
     camera_set_uniforms(camera, pass->program);
     daylight_set_uniforms(&landscape->daylight, pass->program);
-    gl_set_texture(pass->program, "u_nearness", GL_TEXTURE_2D, landscape->ranges.nearness.textures[0]);
+    gl_set_texture(pass->program, "u_hits", GL_TEXTURE_2D, landscape->ranges.hits.textures[0]);
 }
 
 static void draw_heavens(const struct landscape *landscape, const struct camera *camera,

@@ -85,7 +85,7 @@ bool range_pass_init(struct range_pass *pass, const struct terrain *terrain, int
                &pass->starts,
                &(struct gl_target_desc){blocks(max_width_px), blocks(max_height_px), {GL_R32UI}, false},
                err) &&
-           gl_target_init(&pass->nearness,
+           gl_target_init(&pass->hits,
                           &(struct gl_target_desc){max_width_px, max_height_px, {GL_R32UI}, false}, err);
 }
 
@@ -94,7 +94,7 @@ void range_pass_finish(struct range_pass *pass)
     glDeleteTextures(1, &pass->pyramid);
     gl_program_cache_finish(&pass->programs);
     gl_target_finish(&pass->starts);
-    gl_target_finish(&pass->nearness);
+    gl_target_finish(&pass->hits);
 }
 
 static void set_uniforms(const struct range_pass *pass, const struct local_grid *grid,
@@ -133,7 +133,7 @@ static struct pixel_rect draw_stage(struct range_pass *pass, const struct camera
     struct camera area = *camera;
     area.width_px = coarse ? blocks(camera->width_px) : camera->width_px;
     area.height_px = coarse ? blocks(camera->height_px) : camera->height_px;
-    gl_pass_begin(&(struct gl_pass){.target = coarse ? &pass->starts : &pass->nearness, .program = program});
+    gl_pass_begin(&(struct gl_pass){.target = coarse ? &pass->starts : &pass->hits, .program = program});
     camera_set_uniforms(camera, program);
     set_uniforms(pass, grid, program);
     camera_draw(&area);
@@ -174,6 +174,6 @@ double range_pass_count_steps(struct range_pass *pass, const struct camera *came
 {
     double steps = sum_of(&pass->starts, draw_stage(pass, camera, grid, true, true));
     draw_stage(pass, camera, grid, true, false);
-    steps += sum_of(&pass->nearness, draw_stage(pass, camera, grid, false, true));
+    steps += sum_of(&pass->hits, draw_stage(pass, camera, grid, false, true));
     return steps / camera->width_px / camera->height_px;
 }

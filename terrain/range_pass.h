@@ -8,8 +8,8 @@ struct range_pass {
     const struct surface *surface;
     GLuint pyramid;
     struct gl_program_cache programs;
-    /* Both hold a float's bits. Nearness is the result: 1 / range, 0 for sky, negative on a level surface. */
-    struct gl_target starts, nearness;
+    struct gl_target starts; /* a float's bits for each block */
+    struct gl_target hits;   /* the result; see shaders/terrain_hit.glsl */
 };
 
 bool range_pass_init(struct range_pass *pass, const struct terrain *terrain, int max_width_px,

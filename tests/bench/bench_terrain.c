@@ -111,7 +111,7 @@ static double prepare(struct ours *ours, const struct environment *environment)
 /* That the race is fair: the share of Embree's hits that we have at the same range. */
 static double agreement(struct ours *ours, const struct embree_peer *embree)
 {
-    float *nearness = range_pass_read(&ours->ranges.nearness, gl_target_rect(&ours->ranges.nearness));
+    float *nearness = range_pass_read(&ours->ranges.hits, gl_target_rect(&ours->ranges.hits));
     double hits = 0, same = 0;
     for (int i = 0; i < WIDTH * HEIGHT; i++) {
         hits += isfinite(embree->ranges_m[i]) != 0;

@@ -287,6 +287,20 @@ def test_a_wall_casts_the_shadow_that_the_sun_of_that_hour_gives(tmp_path):
     assert shadow_m == pytest.approx(300 / np.tan(np.radians(30)), abs=20)
 
 
+@pytest.mark.parametrize("wall_m, roll", [(300, 3), (300, -87), (0, 3)])
+def test_a_crest_or_the_horizon_is_placed_within_the_pixel(tmp_path, wall_m, roll):
+    """Across a tilted straight edge, the ground's share of each column must follow the tilt, not a staircase."""
+    Image.new("RGB", (4, 4), "black").save(tmp_path / "black.png")
+    alt = 100 + wall_m + (0 if wall_m else 2)
+    pose = dict(lat=0.01, lon=0.003, alt=alt, heading=90, roll=roll)
+    terrain = {**flat(tmp_path, wall_m), "imagery": "black.png"}
+    picture, _ = render(tmp_path, terrain, pose, "color", (90, 60), 6, visibility=1e6, time="16:00")
+    blue = picture[:, :, 2] if roll == 3 else picture[:, ::-1, 2].T
+    band = blue[len(blue) // 2 - 5 : len(blue) // 2 + 6]
+    share = ((band[0] - band) / (band[0] - band[-1])).clip(0, 1)
+    assert np.ptp(share.sum(0) - np.tan(np.radians(3)) * np.arange(band.shape[1])) < 0.5  # a staircase: 0.9
+
+
 def test_contrast_falls_to_five_percent_at_the_visibility(tmp_path):
     Image.new("RGB", (4, 4), "black").save(tmp_path / "black.png")
     terrain, radiances = {**flat(tmp_path, 900), "imagery": "black.png"}, []
