@@ -68,7 +68,8 @@ float range_to_ground(Track track, float range, float end)
         if (hit || !(next < end) || ++steps == MOST_STEPS)
             break;
         range = next;
-        level = clamp(level + (clear ? int(leaves_parent) : -1), 0, u_top_level);
+        bool roomy = !present || to_top > 4.0 * across; // or else it would only come down again
+        level = clamp(level + (clear ? int(leaves_parent && roomy) : -1), 0, u_top_level);
     }
     float root = sqrt(max(gap.y * gap.y - 4.0 * gap.z * gap.x, 0.0));
     return hit && range < end ? range + 2.0 * max(gap.x, 0.0) / max(root - gap.y, 1e-12) : steps == MOST_STEPS ? range : NOTHING;

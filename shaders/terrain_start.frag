@@ -46,7 +46,7 @@ void main()
         bool clear = clearance > 0.0 && to_top >= across;
         range += least(across, to_top);
         level = clear ? min(level + 1, u_top_level) : level - 1;
-        if (level < 1 || 2.5 * max(widening.x, widening.y) * range > float(1 << level) || !(range < end) || steps == 200)
+        if (level < 1 || 2.1 * max(widening.x, widening.y) * range > float(1 << level) || !(range < end) || steps == 200)
             break;
     }
 #ifdef COUNT_STEPS
