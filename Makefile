@@ -2,6 +2,7 @@
 # make demo     installs missing packages, builds, and runs configs/demo.json
 # make test     installs missing packages, builds, and runs the tests
 # make bench    prints the speed figures and writes build/bench.json
+# make soak     runs ten minutes of renderer faults and writes build/soak.json
 # make lint     runs the formatter, the linters and the shader validator
 # make sanitize runs the tests under ASan and UBSan on bare OpenGL ES 3.0, and the threaded ones under TSan
 # make fuzz     runs each libFuzzer target for FUZZ_SECONDS; fuzz/NAME runs one
@@ -33,7 +34,7 @@ FUZZERS := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 EXAMPLES := $(patsubst docs/examples/%.c,$(BUILD)/%,$(wildcard docs/examples/*.c))
 C_FILES := $(sort $(shell find $(wildcard vissys channels terrain tests docs) -name '*.[ch]'))
 
-.PHONY: all packages demo test run-tests bench lint format sanitize fuzz install uninstall deb clean
+.PHONY: all packages demo test run-tests bench soak lint format sanitize fuzz install uninstall deb clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -123,6 +124,11 @@ bench:
 	@$(MAKE) all $(BENCHES)
 	@VISSYS=$(abspath $(BUILD)/vissys) $(PYTHON) tests/bench/table.py $(BUILD)/bench.json \
 	    $(BENCHES) $(wildcard tests/bench/bench_*.py)
+
+soak:
+	@.ci/packages install build run test
+	@$(MAKE) all
+	@VISSYS=$(abspath $(BUILD)/vissys) $(PYTHON) tests/bench/table.py $(BUILD)/soak.json tests/bench/soak.py
 
 lint:
 	@.ci/packages install build test lint

@@ -8,16 +8,10 @@ import time
 from pathlib import Path
 
 from harness import ROOT, background, renderer_of, vissys, wait_for, write_rig
-from screen import virtual_screen
+from screen import WINDOW, virtual_screen
 from table import report
 
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-WINDOW = {
-    "name": "main",
-    "resolution": [640, 360],
-    "output": {"position": [0, 0]},
-    "frustum": {"pitch": -10, "left": -30, "right": 30, "down": -18, "up": 18},
-}
 
 
 def pictures_a_second(screen, seconds):

@@ -8,6 +8,13 @@ import tempfile
 
 import numpy as np
 
+WINDOW = {
+    "name": "main",
+    "resolution": [640, 360],
+    "output": {"position": [0, 0]},
+    "frustum": {"pitch": -10, "left": -30, "right": 30, "down": -18, "up": 18},
+}
+
 
 class Screen:
     def __init__(self, number, framebuffer, width, height):

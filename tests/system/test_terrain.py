@@ -186,7 +186,8 @@ def test_plain_and_encoded_images(tmp_path):
     assert '"spacing"' in vissys("terrain", tmp_path / "h.png", status=2).stderr
     assert '"height_scale"' in vissys("terrain", tmp_path / "h.png", "--spacing", 10, status=2).stderr
     unplaced = vissys("terrain", tmp_path / "h.png", "--height-scale", 0.01)
-    assert "no spacing" in unplaced.stdout and " m apart" not in unplaced.stdout and '"spacing"' in unplaced.stderr
+    assert "no spacing" in unplaced.stdout and " m apart" not in unplaced.stdout
+    assert '"spacing"' in unplaced.stderr
     assert height(tmp_path / "h.png", "east=5,north=5", "--spacing", 10, "--height-scale", 0.01) == 524
     (tmp_path / "10/512").mkdir(parents=True)
     for encoding, code in (("terrarium", (1234.5 + 32768) * 256), ("terrain-rgb", (1234.5 + 10000) * 10)):
@@ -289,7 +290,7 @@ def test_a_wall_casts_the_shadow_that_the_sun_of_that_hour_gives(tmp_path):
 
 @pytest.mark.parametrize("wall_m, roll", [(300, 3), (300, -87), (0, 3)])
 def test_a_crest_or_the_horizon_is_placed_within_the_pixel(tmp_path, wall_m, roll):
-    """Across a tilted straight edge, the ground's share of each column must follow the tilt, not a staircase."""
+    """Along a tilted straight edge, the ground's share of each column must follow the tilt."""
     Image.new("RGB", (4, 4), "black").save(tmp_path / "black.png")
     alt = 100 + wall_m + (0 if wall_m else 2)
     pose = dict(lat=0.01, lon=0.003, alt=alt, heading=90, roll=roll)

@@ -10,10 +10,10 @@ const struct measure_info measures[MEASURE_COUNT] = {
                          1e8},
     [MEASURE_RECOVERY] = {"max_recovery", "max-recovery", "longest recovery from a signal", "s", false, 3.0,
                           1e5},
-    [MEASURE_PSNR] = {"min_psnr", "min-psnr", "filled frames' mean PSNR", "dB", true, 27.0, 100},
-    [MEASURE_WORST_PSNR] = {"min_worst_psnr", "min-worst-psnr", "filled frames' worst PSNR", "dB", true, 12.0,
+    [MEASURE_PSNR] = {"min_psnr", "min-psnr", "filled frames' mean PSNR", "dB", true, 30.0, 100},
+    [MEASURE_WORST_PSNR] = {"min_worst_psnr", "min-worst-psnr", "filled frames' worst PSNR", "dB", true, 15.0,
                             100},
-    [MEASURE_SSIM] = {"min_ssim", "min-ssim", "filled frames' mean SSIM", "", true, 0.8, 1},
+    [MEASURE_SSIM] = {"min_ssim", "min-ssim", "filled frames' mean SSIM", "", true, 0.9, 1},
 };
 
 static const double SLACK_S = 1e-6; /* slots' times are sums of inexact periods */
