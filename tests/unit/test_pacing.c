@@ -2,8 +2,10 @@
 #include "tests/support/check.h"
 
 #include "vissys/base/clock.h"
+#include "vissys/base/memory.h"
 #include "vissys/daemon/pacer.h"
 #include "vissys/daemon/quality.h"
+#include "vissys/daemon/ration.h"
 #include "vissys/daemon/watchdog.h"
 
 TEST(a_late_picture_costs_the_slots_that_it_overran)
@@ -76,6 +78,22 @@ TEST(slow_is_not_hung)
     assert_int_equal(time_to_verdict((struct vital_signs){.heartbeat = 1}), -1);
 }
 
+TEST(a_starved_renderer_competes_until_its_frame_is_done)
+{
+    static const struct {
+        int at_ms, frames, cpu_ms;
+        bool idle_only;
+    } story[] = {{500, 0, 400, false},  {600, 1, 500, true},   {800, 1, 600, true}, {900, 1, 601, true},
+                 {1000, 1, 602, false}, {1200, 1, 700, false}, {1220, 2, 710, true}};
+    struct ration ration = {0};
+    for (size_t i = 0; i < COUNT_OF(story); i++) {
+        struct vital_signs signs = {.frames = (unsigned)story[i].frames,
+                                    .cpu_ns = story[i].cpu_ms * NS_PER_MS};
+        ration_update(&ration, signs, story[i].at_ms * NS_PER_MS);
+        assert_int_equal(ration.idle_only, story[i].idle_only);
+    }
+}
+
 TEST(restarts_back_off_until_a_renderer_serves)
 {
     struct watchdog watchdog = {.patience_ns = NS_PER_S};
@@ -131,6 +149,7 @@ int main(void)
         cmocka_unit_test(a_change_of_rate_keeps_both_clocks_running),
         cmocka_unit_test(with_vsync_the_pose_is_read_late_and_the_slots_follow_the_display),
         cmocka_unit_test(slow_is_not_hung),
+        cmocka_unit_test(a_starved_renderer_competes_until_its_frame_is_done),
         cmocka_unit_test(restarts_back_off_until_a_renderer_serves),
         cmocka_unit_test(quality_settles_without_pumping),
     };

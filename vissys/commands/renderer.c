@@ -60,11 +60,8 @@ static void serve(struct exchange *exchange, struct error *err)
         desc.capacity = frame_capacity_union(desc.capacity, exchange->layout.capacities[i]);
     struct painter *painter = context ? painter_create(&desc, err) : NULL;
 
-    /* A software rasteriser shares the cores with the present pass, and niceness alone lets it hold them too
-     * long. The first frame is spared, so that a busy machine still starts. */
-    bool painting = painter && paint_next(exchange, painter, err);
-    if (painting && !exchange->layout.lockstep && gl_is_software())
-        child_yield_to_all();
+    bool painting = painter;
+    exchange->shared->draws_on_cpu = painting && gl_is_software();
     while (painting)
         painting = paint_next(exchange, painter, err);
 

@@ -103,15 +103,26 @@ bool child_wants_cpu(pid_t pid)
     return any_thread(pid, is_runnable);
 }
 
+static bool refuses(pid_t thread, int policy)
+{
+    return sched_setscheduler(thread, policy, &(struct sched_param){0}) != 0 && errno != ESRCH;
+}
+
 static bool refuses_to_idle(pid_t pid, pid_t thread)
 {
     (void)pid;
-    return sched_setscheduler(thread, SCHED_IDLE, &(struct sched_param){0}) != 0 && errno != ESRCH;
+    return refuses(thread, SCHED_IDLE);
 }
 
-void child_yield_to_all(void)
+static bool refuses_to_compete(pid_t pid, pid_t thread)
 {
-    any_thread(getpid(), refuses_to_idle);
+    (void)pid;
+    return refuses(thread, SCHED_OTHER);
+}
+
+void child_set_idle_only(pid_t pid, bool idle_only)
+{
+    any_thread(pid, idle_only ? refuses_to_idle : refuses_to_compete);
 }
 
 int child_end(pid_t pid)

@@ -17,8 +17,9 @@ int64_t child_cpu_ns(pid_t pid);
 /* Whether one of its threads is running or waiting for a core. */
 bool child_wants_cpu(pid_t pid);
 
-/* For the renderer itself: from now on, it gets only the CPU time that nothing else wants. */
-void child_yield_to_all(void);
+/* Whether it gets only the CPU time that nothing else wants. The way back needs root, or an RLIMIT_NICE of 5.
+ */
+void child_set_idle_only(pid_t pid, bool idle_only);
 
 /* Kills it if need be, and returns its wait status. */
 int child_end(pid_t pid);

@@ -15,7 +15,6 @@ struct feed *feed_create(const struct rig *rig, const struct channel_set *channe
 {
     struct feed *feed = allocate(1, sizeof *feed);
     feed->quality.scale = 1.0;
-    feed->layout.lockstep = virtual_frame_ns > 0;
     feed->layout.channel_count = channels->count;
     for (int i = 0; i < channels->count; i++)
         feed->layout.capacities[i] = margin_capacity(&rig->display->channels[channels->indices[i]].view);

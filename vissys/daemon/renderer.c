@@ -8,6 +8,7 @@
 #include "vissys/base/clock.h"
 #include "vissys/base/log.h"
 #include "vissys/daemon/child.h"
+#include "vissys/daemon/ration.h"
 #include "vissys/daemon/watchdog.h"
 
 static const int64_t SUPERVISE_EVERY_NS = 20 * NS_PER_MS, VIRTUAL_START_NS = 500 * NS_PER_MS;
@@ -17,6 +18,7 @@ struct renderer {
     int fds[RENDERER_FD_END - RENDERER_FD_EXCHANGE];
     atomic_int pid, starts, deaths;
     struct watchdog watchdog;
+    struct ration ration;
     pthread_t thread;
     bool has_thread;
     atomic_bool closing;
@@ -45,6 +47,7 @@ static void start(struct renderer *renderer, int64_t now_ns)
     renderer->pid = child_start(renderer->fds, COUNT_OF(renderer->fds), &err);
     if (renderer->pid) {
         watchdog_started(&renderer->watchdog, vital_signs(renderer), now_ns);
+        renderer->ration = (struct ration){.signs = renderer->watchdog.signs};
         if (renderer->starts++ > 0 && renderer->virtual_frame_ns)
             renderer->virtual_free_ns = now_ns + VIRTUAL_START_NS;
     } else {
@@ -86,11 +89,20 @@ static void end_process(struct renderer *renderer)
         child_end(atomic_exchange(&renderer->pid, 0));
 }
 
+static void share_cores(struct renderer *renderer, int64_t now_ns)
+{
+    if (renderer->pid && renderer->exchange.shared->draws_on_cpu &&
+        ration_update(&renderer->ration, renderer->watchdog.signs, now_ns))
+        child_set_idle_only(renderer->pid, renderer->ration.idle_only);
+}
+
 static void *supervisor(void *context)
 {
     struct renderer *renderer = context;
-    for (int64_t now_ns; !renderer->closing; clock_sleep_until(now_ns + SUPERVISE_EVERY_NS))
+    for (int64_t now_ns; !renderer->closing; clock_sleep_until(now_ns + SUPERVISE_EVERY_NS)) {
         supervise(renderer, now_ns = clock_now_ns());
+        share_cores(renderer, now_ns);
+    }
     end_process(renderer);
     return NULL;
 }

@@ -32,7 +32,6 @@ struct render_result {
 };
 
 struct exchange_layout {
-    bool lockstep; /* the daemon waits for each frame, on a virtual clock */
     int channel_count;
     struct frame_capacity capacities[DISPLAY_MAX_CHANNELS];
 };
@@ -41,6 +40,7 @@ struct exchange_shared {
     struct exchange_layout layout;
     sem_t wake; /* there is a request */
     atomic_uint heartbeat, frames_published;
+    atomic_bool draws_on_cpu;
     bool request_open;    /* the renderer has taken one and not finished it */
     struct error failure; /* why the renderer gave up, if it did */
     struct handoff request_handoff, result_handoff;
