@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 from harness import SMALL_CHANNEL, VISSYS, free_port, vissys, wait_for, write_rig
+from PIL import Image
 from screen import virtual_screen
 
 CHANNELS = [
@@ -151,6 +152,16 @@ def test_a_node_that_differs_is_named(nodes, tmp_path):
     b.await_leader("refused")
     [refused] = leader.status()["cluster"]["refused"]
     assert refused["name"] == "b" and 'the rig\'s "scene", its terrain data' in refused["reason"]
+
+
+def test_a_node_with_another_mask_under_the_same_name_is_named(nodes, tmp_path):
+    for shade in ("white", "grey"):
+        (tmp_path / shade).mkdir()
+        Image.new("RGB", (4, 4), shade).save(tmp_path / shade / "mask.png")
+        write_rig(tmp_path / shade, [{**channel, "mask": "mask.png"} for channel in CHANNELS], **RIG)
+    leader = nodes("a", "leader", rig="white/rig.json")
+    nodes("b", rig="grey/rig.json").await_leader("refused")
+    assert leader.status()["cluster"]["refused"][0]["reason"].endswith("leader in its warp and mask data")
 
 
 def test_keys_are_required_off_loopback(tmp_path):

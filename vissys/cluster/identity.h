@@ -3,7 +3,7 @@
 
 #include "vissys/rig/rig.h"
 
-enum { IDENTITY_PARTS = 10 };
+enum { IDENTITY_PARTS = 11 };
 
 /* Fingerprints of the rig's parts, blind to white space and to the order of keys, and of what its files held.
  */
