@@ -60,8 +60,9 @@ static void serve(struct exchange *exchange, struct error *err)
         desc.capacity = frame_capacity_union(desc.capacity, exchange->layout.capacities[i]);
     struct painter *painter = context ? painter_create(&desc, err) : NULL;
 
-    bool painting = painter;
-    exchange->shared->draws_on_cpu = painting && gl_is_software();
+    exchange->shared->draws_on_cpu = context && gl_is_software();
+    bool painting = painter && paint_next(exchange, painter, err);
+    child_step_back();
     while (painting)
         painting = paint_next(exchange, painter, err);
 

@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <pthread.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdio.h>
@@ -13,11 +14,13 @@
 #include <unistd.h>
 
 #include "vissys/base/clock.h"
+#include "vissys/base/memory.h"
 
 enum { FIRST_FD = 3, MAX_FDS = 8, NICENESS = 15 };
+static const int64_t REAP_PATIENCE_NS = 50 * NS_PER_MS;
 
 /* Shares the daemon's memory until exec, so it makes system calls and nothing else. */
-static _Noreturn void become_renderer(const int *fds, int fd_count, pid_t parent)
+static _Noreturn void become_renderer(const int *fds, int fd_count, bool urgent, pid_t parent)
 {
     int clear_of_targets[MAX_FDS];
     for (int i = 0; i < fd_count; i++)
@@ -25,7 +28,8 @@ static _Noreturn void become_renderer(const int *fds, int fd_count, pid_t parent
     for (int i = 0; i < fd_count; i++)
         dup2(clear_of_targets[i], FIRST_FD + i);
     close_range((unsigned)(FIRST_FD + fd_count), ~0u, 0);
-    setpriority(PRIO_PROCESS, 0, NICENESS);
+    if (!urgent)
+        setpriority(PRIO_PROCESS, 0, NICENESS);
 
     /* The terminal's and the service manager's signals are for the daemon, which then ends us. */
     sigset_t held;
@@ -40,14 +44,14 @@ static _Noreturn void become_renderer(const int *fds, int fd_count, pid_t parent
     _exit(1);
 }
 
-pid_t child_start(const int *fds, int fd_count, struct error *err)
+pid_t child_start(const int *fds, int fd_count, bool urgent, struct error *err)
 {
     /* fork() would stall the frame loop while it copied the page tables, and posix_spawn() cannot tie the
      * child's life to ours. */
     pid_t parent = getpid();
     pid_t pid = vfork(); // NOLINT(clang-analyzer-security.insecureAPI.vfork)
     if (pid == 0)
-        become_renderer(fds, fd_count, parent); // NOLINT(clang-analyzer-unix.Vfork)
+        become_renderer(fds, fd_count, urgent, parent); // NOLINT(clang-analyzer-unix.Vfork)
     if (pid > 0)
         return pid;
     error_set(err, ERR_SYSTEM, "cannot start the renderer: %s", strerror(errno));
@@ -103,6 +107,17 @@ bool child_wants_cpu(pid_t pid)
     return any_thread(pid, is_runnable);
 }
 
+static bool refuses_to_be_nice(pid_t pid, pid_t thread)
+{
+    (void)pid;
+    return setpriority(PRIO_PROCESS, (id_t)thread, NICENESS) != 0 && errno != ESRCH;
+}
+
+void child_step_back(void)
+{
+    any_thread(getpid(), refuses_to_be_nice);
+}
+
 static bool refuses(pid_t thread, int policy)
 {
     return sched_setscheduler(thread, policy, &(struct sched_param){0}) != 0 && errno != ESRCH;
@@ -125,11 +140,35 @@ void child_set_idle_only(pid_t pid, bool idle_only)
     any_thread(pid, idle_only ? refuses_to_idle : refuses_to_compete);
 }
 
-int child_end(pid_t pid)
+/* The kernel spins here until the child's threads have cleared their entries in /proc. From above their
+ * priority, that can keep them from it for minutes. */
+static void *reap(void *pid)
 {
-    int status = 0;
+    refuses(0, SCHED_IDLE);
+    waitpid(*(pid_t *)pid, NULL, 0);
+    free(pid);
+    return NULL;
+}
+
+siginfo_t child_end(pid_t pid)
+{
+    siginfo_t end = {0};
+    child_set_idle_only(pid, false);
     kill(pid, SIGKILL);
-    while (waitpid(pid, &status, 0) < 0 && errno == EINTR)
+    while (waitid(P_PID, (id_t)pid, &end, WEXITED | WNOWAIT) != 0 && errno == EINTR)
         continue;
-    return status;
+
+    pthread_t reaper;
+    pid_t *copy = allocate(1, sizeof *copy);
+    *copy = pid;
+    struct timespec limit;
+    timespec_get(&limit, TIME_UTC);
+    limit = timespec_from_ns(limit.tv_sec * NS_PER_S + limit.tv_nsec + REAP_PATIENCE_NS);
+    if (pthread_create(&reaper, NULL, reap, copy) != 0) {
+        waitpid(pid, NULL, 0);
+        free(copy);
+    } else if (pthread_timedjoin_np(reaper, NULL, &limit) != 0) {
+        pthread_detach(reaper);
+    }
+    return end;
 }

@@ -1,14 +1,17 @@
 /* The renderer as a process. */
 #pragma once
 
+#include <signal.h>
 #include <stdint.h>
 #include <sys/types.h>
 
 #include "vissys/base/error.h"
 
-/* Runs this program's `renderer` command at low priority, with the descriptors as 3, 4 and so on. The kernel
- * kills it when the calling thread ends, however that happens. Returns 0 on failure. */
-pid_t child_start(const int *fds, int fd_count, struct error *err);
+/* Runs this program's `renderer` command, with the descriptors as 3, 4 and so on, and at low priority unless
+ * `urgent`. The kernel kills it when the calling thread ends, however that happens. Returns 0 on failure. */
+pid_t child_start(const int *fds, int fd_count, bool urgent, struct error *err);
+/* For the renderer itself: low priority from now on. */
+void child_step_back(void);
 
 enum child_state { CHILD_RUNNING, CHILD_STOPPED, CHILD_ENDED };
 
@@ -21,5 +24,5 @@ bool child_wants_cpu(pid_t pid);
  */
 void child_set_idle_only(pid_t pid, bool idle_only);
 
-/* Kills it if need be, and returns its wait status. */
-int child_end(pid_t pid);
+/* Kills it if need be, and returns how it ended. */
+siginfo_t child_end(pid_t pid);

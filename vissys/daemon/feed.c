@@ -10,8 +10,8 @@
 static const double LONGEST_LEAD_S = 0.2, SHORTEST_SERVICE_S = 0.25;
 enum { DEATHS_BEFORE_GIVING_UP = 3 };
 
-struct feed *feed_create(const struct rig *rig, const struct channel_set *channels, int64_t virtual_frame_ns,
-                         struct error *err)
+struct feed *feed_create(const struct rig *rig, const struct channel_set *channels, bool urgent,
+                         int64_t virtual_frame_ns, struct error *err)
 {
     struct feed *feed = allocate(1, sizeof *feed);
     feed->quality.scale = 1.0;
@@ -21,6 +21,7 @@ struct feed *feed_create(const struct rig *rig, const struct channel_set *channe
     feed->renderer = renderer_create(&(struct renderer_desc){.scene = rig->scene,
                                                              .layout = feed->layout,
                                                              .hang_after_s = rig->policy.hang_after_s,
+                                                             .urgent = urgent,
                                                              .virtual_frame_ns = virtual_frame_ns},
                                      err);
     if (!feed->renderer)

@@ -25,8 +25,8 @@ struct feed {
     double turnaround_s; /* from a request to its first showing, smoothed */
 };
 
-struct feed *feed_create(const struct rig *rig, const struct channel_set *channels, int64_t virtual_frame_ns,
-                         struct error *err);
+struct feed *feed_create(const struct rig *rig, const struct channel_set *channels, bool urgent,
+                         int64_t virtual_frame_ns, struct error *err);
 void feed_destroy(struct feed **feed);
 
 /* Before a feed goes on show: asks for a frame of this state, and waits for it. The wait gives up if the

@@ -20,7 +20,7 @@ struct renderer {
     struct watchdog watchdog;
     struct ration ration;
     pthread_t thread;
-    bool has_thread;
+    bool has_thread, urgent;
     atomic_bool closing;
 
     int64_t virtual_frame_ns;
@@ -44,7 +44,8 @@ static struct vital_signs vital_signs(struct renderer *renderer)
 static void start(struct renderer *renderer, int64_t now_ns)
 {
     struct error err;
-    renderer->pid = child_start(renderer->fds, COUNT_OF(renderer->fds), &err);
+    renderer->pid =
+        child_start(renderer->fds, COUNT_OF(renderer->fds), renderer->urgent && renderer->starts == 0, &err);
     if (renderer->pid) {
         watchdog_started(&renderer->watchdog, vital_signs(renderer), now_ns);
         renderer->ration = (struct ration){.signs = renderer->watchdog.signs};
@@ -59,18 +60,17 @@ static void start(struct renderer *renderer, int64_t now_ns)
 
 static void bury(struct renderer *renderer, bool hung, int64_t now_ns)
 {
-    int status = child_end(atomic_exchange(&renderer->pid, 0));
+    siginfo_t end = child_end(atomic_exchange(&renderer->pid, 0));
     watchdog_ended(&renderer->watchdog, now_ns);
     renderer->deaths++;
     double wait_s = seconds_from_ns(renderer->watchdog.next_start_ns - now_ns);
     if (hung)
         log_warning("the renderer hung; the next starts in %.1f s", wait_s);
-    else if (WIFSIGNALED(status))
-        log_warning("the renderer died of SIG%s; the next starts in %.1f s", sigabbrev_np(WTERMSIG(status)),
+    else if (end.si_code != CLD_EXITED)
+        log_warning("the renderer died of SIG%s; the next starts in %.1f s", sigabbrev_np(end.si_status),
                     wait_s);
     else
-        log_warning("the renderer exited with status %d; the next starts in %.1f s", WEXITSTATUS(status),
-                    wait_s);
+        log_warning("the renderer exited with status %d; the next starts in %.1f s", end.si_status, wait_s);
 }
 
 static void supervise(struct renderer *renderer, int64_t now_ns)
@@ -110,6 +110,7 @@ static void *supervisor(void *context)
 struct renderer *renderer_create(const struct renderer_desc *desc, struct error *err)
 {
     struct renderer *renderer = allocate(1, sizeof *renderer);
+    renderer->urgent = desc->urgent;
     renderer->virtual_frame_ns = desc->virtual_frame_ns;
     renderer->watchdog.patience_ns = ns_from_seconds(desc->hang_after_s);
     bool ok = exchange_init(&renderer->exchange, &desc->layout, err);

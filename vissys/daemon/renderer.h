@@ -11,6 +11,7 @@ struct renderer_desc {
     const struct scene *scene; /* must outlive the renderer */
     struct exchange_layout layout;
     double hang_after_s;
+    bool urgent; /* nothing is on show yet, so its first frame need not give way */
     /* Above 0 on a virtual clock. There is then no thread: the calls below wait for the real process, and
      * pretend that every frame took this long. */
     int64_t virtual_frame_ns;

@@ -37,7 +37,7 @@ struct stage *stage_create(struct rig *rig, const struct cluster_settings *share
     if (ok && stage->channels.count > 0)
         ok = (stage->feed = current && frames_suit(current, stage)
                                 ? current->feed
-                                : feed_create(rig, &stage->channels, virtual_frame_ns, err));
+                                : feed_create(rig, &stage->channels, !current, virtual_frame_ns, err));
     if (!ok)
         stage_destroy(&stage, current);
     return stage;
