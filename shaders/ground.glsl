@@ -74,7 +74,10 @@ vec3 ground_cover(inout Spot spot, Detail detail)
     float woods = min(min(steepness, 0.3) * 1.3 - 0.25 - 0.9 * patches, -0.45 * above_trees - 0.5 * patches - 0.3 * spot.prominence);
     float forest = max(ramp(woods + 0.1 * detail.middle.a, 0.03 + soft), farmland.a * farmed);
     vec3 trees = mix(vec3(0.017, 0.036, 0.016), vec3(0.036, 0.062, 0.018), ramp(1.5 * detail.middle.b + detail.broad.r - 0.3 * above_trees - 0.3, 1.0));
-    albedo = mix(albedo, trees * (1.0 + 1.7 * detail.middle.a + 0.6 * detail.fine.b), forest);
+    // Flat crowns look like cobbles from close by, so there they give way to scrub.
+    float crowns = mix(0.55, 1.7, min(spot.footprint * 0.7, 1.0)), shrubs = min(0.2 + 14.0 * spot.footprint, 1.2);
+    trees *= (1.0 + crowns * detail.middle.a + 0.6 * detail.middle.b) * max(1.0 + shrubs * detail.fine.a + 1.1 * detail.fine.b, 0.45);
+    albedo = mix(albedo, trees, forest);
 
     float bare = steepness - 0.7 + 0.2 * clamp(above_trees, -0.4, 2.0) + 0.22 * spot.prominence + 0.3 * patches + 0.15 * detail.middle.r;
     float rock = ramp(bare + 0.06 * detail.fine.b, 0.07 + 0.4 * soft);

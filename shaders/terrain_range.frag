@@ -54,7 +54,7 @@ float range_to_ground(Track track, float range, float end)
         vec2 twist = shape.z * inside.yx;
         gap = vec3(height - float(posts.x) - (dot(shape.xy, inside) + twist.x * inside.x),
                    climb - dot(shape.xy + twist, rate.xy), track.square.z * per_metre - shape.z * (rate.x * rate.y));
-        bool dips = gap.y < 0.0 && gap.y + gap.z * (2.0 * across) > 0.0 && gap.y * gap.y > 4.0 * gap.z * gap.x;
+        bool turns = gap.y < 0.0 && gap.y + gap.z * (2.0 * across) > 0.0, dips = turns && gap.y * gap.y > 4.0 * gap.z * gap.x;
         hit = is_leaf && present && (gap.x <= 0.0 || gap.x + across * gap.y + gap.z * (across * across) <= 0.0 || dips);
 
         ivec4 own = is_leaf ? posts : (cell.y & 1) == 0 ? ivec4(posts.x) : ivec4(posts.z);
@@ -62,8 +62,9 @@ float range_to_ground(Track track, float range, float end)
         float to_top = most(clearance, 0.0) * (1.0 / most(margin - climb, 1e-12));
         bool clear = !present || (clearance > 0.0 && to_top >= across);
         bool leaves_parent = exits.x < exits.y ? ((cell.x & 1) == 1) == forward.x : ((cell.y & 1) == 1) == forward.y;
-        if (is_leaf && present && gap.y > 0.0 && gap.x > 0.0)
-            miss = least(miss, gap.x * (u_height_scale.x / range));
+        float to_turn = turns ? -0.5 * gap.y / gap.z : 0.0, lowest = gap.x + 0.5 * gap.y * to_turn;
+        if (is_leaf && present && (turns || gap.y > 0.0) && lowest > 0.0)
+            miss = least(miss, lowest * (u_height_scale.x / (range + to_turn)));
         float next = range + (clear || is_leaf ? across : to_top);
         if (hit || !(next < end) || ++steps == MOST_STEPS)
             break;
