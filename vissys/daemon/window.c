@@ -15,6 +15,8 @@ bool windows_init(struct error *err)
     SDL_SetHint(SDL_HINT_VIDEO_X11_FORCE_EGL, "1");
     SDL_SetHint(SDL_HINT_VIDEO_MINIMIZE_ON_FOCUS_LOSS, "0");
     SDL_SetHint(SDL_HINT_JOYSTICK_ALLOW_BACKGROUND_EVENTS, "1");
+    if (!getenv("XDG_RUNTIME_DIR")) /* Wayland cannot work then, and says so on stderr when tried */
+        SDL_SetHint(SDL_HINT_VIDEODRIVER, "x11,kmsdrm");
     bool ok = SDL_Init(SDL_INIT_VIDEO) == 0;
     /* With no display SDL falls back on drivers that show nothing. */
     if (!ok || (!getenv("SDL_VIDEODRIVER") && (strcmp(SDL_GetCurrentVideoDriver(), "offscreen") == 0 ||
