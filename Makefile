@@ -105,7 +105,8 @@ THREADED_TESTS := each_role or reload_reaches or reload_lands or alignment_shows
 
 sanitize:
 	@.ci/packages install build run test
-	@MESA_GLES_VERSION_OVERRIDE=3.0 VISSYS_GL_AS_WRITTEN=1 $(MAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' run-tests
+	@MESA_GLES_VERSION_OVERRIDE=3.0 VISSYS_GL_AS_WRITTEN=1 $(MAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' \
+	    LDFLAGS=tests/system/keep_libraries.c run-tests
 	@$(MAKE) BUILD=$(BUILD)/tsan CFLAGS='-O2 -g -fsanitize=thread' run-tests FUZZERS= \
 	    UNIT_TESTS=$(BUILD)/tsan/tests/unit/test_base PYTEST_FLAGS="-k '$(THREADED_TESTS)'"
 

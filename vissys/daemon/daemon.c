@@ -22,11 +22,6 @@ void daemon_catch_stop_signals(void)
     signal(SIGCHLD, SIG_DFL); /* if our parent ignored it, we could not tell how a renderer ended */
 }
 
-bool daemon_stop_was_asked(void)
-{
-    return stopping;
-}
-
 void daemon_stop(struct daemon *daemon)
 {
     *daemon->stopping = true;

@@ -21,7 +21,6 @@ struct daemon_desc {
 
 /* From here on SIGTERM and SIGINT end a run cleanly, or keep it from starting. Call before loading a rig. */
 void daemon_catch_stop_signals(void);
-bool daemon_stop_was_asked(void);
 
 /* These three belong to one thread, which becomes the frame loop. The first returns with a frame ready to
  * show. Before the last, end every thread that uses the daemon. */
