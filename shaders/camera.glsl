@@ -5,10 +5,15 @@ uniform mat3 u_enu_from_view;
 uniform vec2 u_image_px;
 uniform float u_pixel_rad;
 
+vec2 camera_plane(vec2 pixel)
+{
+    return u_view_plane.xy + pixel / u_image_px * u_view_plane.zw;
+}
+
 // The unit ray through a place in the image, such as gl_FragCoord.xy.
 vec3 camera_ray(vec2 pixel)
 {
-    return normalize(u_enu_from_view * view_direction(u_view_plane.xy + pixel / u_image_px * u_view_plane.zw));
+    return normalize(u_enu_from_view * view_direction(camera_plane(pixel)));
 }
 
 // Where a direction, or a point counted from the eye, lies in the image.

@@ -14,7 +14,7 @@ layout(location = 1) out vec4 o_nearness;
 vec2 upward_in_image(vec2 pixel)
 {
     vec3 zenith = vec3(0.0, 0.0, 1.0) * u_enu_from_view;
-    return normalize(zenith.xz - zenith.y * (u_view_plane.xy + pixel / u_image_px * u_view_plane.zw) + 1e-9);
+    return normalize(zenith.xz - zenith.y * camera_plane(pixel) + 1e-9);
 }
 
 void main()

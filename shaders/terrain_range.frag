@@ -1,5 +1,5 @@
 // Casts each pixel's ray through the maximum mipmap (Vyatkin et al.; Tevs, Ihrke and Seidel 2008), and meets
-// a leaf's bilinear patch in closed form. 
+// a leaf's bilinear patch in closed form.
 // variant: BLOCK_PX=8
 // variant: BLOCK_PX=8 COUNT_STEPS
 #include "camera.glsl"
