@@ -25,7 +25,7 @@ LINK := -pthread -Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES) 2>/dev/n
 
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 SOURCES := $(sort $(shell find vissys channels terrain -name '*.c' ! -path vissys/main.c))
-SHADERS := $(addprefix $(BUILD)/,shaders/prelude.glsl $(wildcard shaders/*.vert shaders/*.frag))
+SHADERS := $(addprefix $(BUILD)/,shaders/common/prelude.glsl $(wildcard shaders/*/*.vert shaders/*/*.frag))
 ASSETS := $(SHADERS) configs/demo.json $(wildcard vissys/control/console/* configs/models/*.json)
 SUPPORT := $(call objects_of,$(wildcard tests/support/*.c))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
@@ -41,20 +41,20 @@ C_FILES := $(sort $(shell find $(wildcard vissys channels terrain tests docs) -n
 all: $(BUILD)/vissys $(EXAMPLES)
 
 packages:
-	@.ci/packages require build
+	@debian/dependencies require build
 
 $(BUILD)/obj/%.o: %.c | packages
 	@mkdir -p $(@D)
 	@echo "  CC  $<"
 	@$(CC) $(COMPILE) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
-$(BUILD)/shaders/%: shaders/% $(wildcard shaders/*.glsl)
+$(BUILD)/shaders/%: shaders/% $(wildcard shaders/*/*.glsl) shaders/flatten
 	@mkdir -p $(@D)
-	@awk -f .ci/flatten-shader $< > $@
+	@awk -f shaders/flatten $< > $@
 
-$(BUILD)/obj/assets.o: $(ASSETS) .ci/embed | packages
+$(BUILD)/obj/assets.o: $(ASSETS) vissys/base/embed-assets | packages
 	@mkdir -p $(@D)
-	@.ci/embed $(BUILD) $(ASSETS) | $(CC) -I. -x c -c - -o $@
+	@vissys/base/embed-assets $(BUILD) $(ASSETS) | $(CC) -I. -x c -c - -o $@
 
 $(BUILD)/libvissys.a: $(call objects_of,$(SOURCES)) $(BUILD)/obj/assets.o
 	@rm -f $@
@@ -81,12 +81,12 @@ $(BUILD)/tests/fuzz/%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(SUPPORT) $(BUILD)/libv
 	$(link) -lcmocka -fsanitize=fuzzer
 
 demo:
-	@.ci/packages install build run
+	@debian/dependencies install build run
 	@$(MAKE) all
 	@$(BUILD)/vissys demo --out $(BUILD)/demo
 
 test:
-	@.ci/packages install build run test
+	@debian/dependencies install build run test
 	@$(MAKE) run-tests
 
 run-tests: all $(UNIT_TESTS) $(FUZZERS:%=$(BUILD)/tests/replay/%)
@@ -104,7 +104,7 @@ sanitize: export TSAN_OPTIONS = suppressions=$(CURDIR)/tests/support/races.supp:
 THREADED_TESTS := each_role or reload_reaches or reload_lands or alignment_shows or overrides_take or sixteen or test_hosts
 
 sanitize:
-	@.ci/packages install build run test
+	@debian/dependencies install build run test
 	@MESA_GLES_VERSION_OVERRIDE=3.0 VISSYS_GL_AS_WRITTEN=1 $(MAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' \
 	    LDFLAGS=tests/system/keep_libraries.c run-tests
 	@$(MAKE) BUILD=$(BUILD)/tsan CFLAGS='-O2 -g -fsanitize=thread' run-tests FUZZERS= \
@@ -114,30 +114,30 @@ fuzz:
 	@for name in $(FUZZERS); do $(MAKE) fuzz/$$name || exit 1; done
 
 fuzz/%:
-	@.ci/packages install build test lint
+	@debian/dependencies install build test lint
 	@$(MAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(BUILD)/fuzz/tests/fuzz/$*
 	@mkdir -p $(BUILD)/fuzz/corpus/$*
 	$(BUILD)/fuzz/tests/fuzz/$* -max_total_time=$(FUZZ_SECONDS) -timeout=20 -close_fd_mask=2 -verbosity=0 \
 	    -print_final_stats=1 -artifact_prefix=tests/fuzz/cases/$*/ $(BUILD)/fuzz/corpus/$* tests/fuzz/cases/$*
 
 bench:
-	@.ci/packages install build run test bench
+	@debian/dependencies install build run test bench
 	@$(MAKE) all $(BENCHES)
 	@VISSYS=$(abspath $(BUILD)/vissys) $(PYTHON) tests/bench/table.py $(BUILD)/bench.json \
 	    $(BENCHES) $(wildcard tests/bench/bench_*.py)
 
 soak:
-	@.ci/packages install build run test
+	@debian/dependencies install build run test
 	@$(MAKE) all
 	@VISSYS=$(abspath $(BUILD)/vissys) $(PYTHON) tests/bench/table.py $(BUILD)/soak.json tests/bench/soak.py
 
 lint:
-	@.ci/packages install build test lint
+	@debian/dependencies install build test lint
 	clang-format --dry-run --Werror $(C_FILES)
 	@$(MAKE) BUILD=$(BUILD)/strict WERROR=1 $(patsubst %.c,$(BUILD)/strict/obj/%.o,$(filter %.c,$(C_FILES)))
 	@$(MAKE) $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 	.ci/check-shaders
-	.ci/check-includes
+	.ci/check-layers $(BUILD)/strict/obj
 	$(PYTHON) -m flake8 tests
 	NODE_PATH=/usr/share/nodejs eslint -f unix -c .ci/eslintrc.json vissys/control/console
 
@@ -161,7 +161,7 @@ install: $(BUILD)/vissys
 	install -D -m 644 -t $(SHARE)/doc/vissys/docs/examples docs/examples/*
 	install -D -m 644 configs/vissys.bash $(SHARE)/bash-completion/completions/vissys
 	install -d $(SHARE)/man/man1 $(dir $(UNIT))
-	.ci/man-page $< > $(SHARE)/man/man1/vissys.1
+	docs/make-man-page $< > $(SHARE)/man/man1/vissys.1
 	sed 's|/usr/bin/vissys|$(PREFIX)/bin/vissys|' configs/vissys.service > $(UNIT)
 
 uninstall:
@@ -172,10 +172,10 @@ uninstall:
 
 # In a copy, because dpkg-buildpackage cleans the tree and writes beside it.
 deb:
-	@.ci/packages install build deb
+	@debian/dependencies install build deb
 	rm -rf $(BUILD)/deb
 	mkdir -p $(BUILD)/deb/vissys
-	cp -a Makefile README.md LICENSE .ci channels configs debian docs shaders terrain vissys $(BUILD)/deb/vissys
+	cp -a Makefile README.md LICENSE channels configs debian docs shaders terrain vissys $(BUILD)/deb/vissys
 	cd $(BUILD)/deb/vissys && env -u MAKEFLAGS -u MAKELEVEL -u BUILD dpkg-buildpackage --build=binary --no-sign
 	mv $(BUILD)/deb/vissys_*.deb $(BUILD)/
 

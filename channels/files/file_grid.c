@@ -9,9 +9,9 @@ static struct float_map as_map(const struct warp *warp, int columns, int rows, b
 {
     struct float_map map = float_map_make(columns, rows, 3);
     for (int i = 0; i < columns * rows; i++)
-        gl_store_vec3(map.values + 3 * i,
-                      targets ? warp_node_target(&warp->nodes[i])
-                              : vec3(warp->nodes[i].u, warp->nodes[i].v, warp->nodes[i].share));
+        vec3_store(map.values + 3 * i, targets
+                                           ? warp_node_target(&warp->nodes[i])
+                                           : vec3(warp->nodes[i].u, warp->nodes[i].v, warp->nodes[i].share));
     return map;
 }
 
@@ -37,8 +37,8 @@ static void refine(struct warp *warp, int *columns, int *rows, bool smooth)
             struct vec3 place = between_nodes(&places, (double)column / across, (double)row / up, smooth);
             struct warp_node *node = &warp->nodes[row * *columns + column];
             *node = (struct warp_node){(float)place.x, (float)place.y, {0}, 1, (float)fmax(place.z, 0), 1};
-            gl_store_vec3(node->target,
-                          between_nodes(&targets, (double)column / across, (double)row / up, smooth));
+            vec3_store(node->target,
+                       between_nodes(&targets, (double)column / across, (double)row / up, smooth));
         }
     float_map_finish(&places);
     float_map_finish(&targets);

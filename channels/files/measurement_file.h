@@ -1,8 +1,8 @@
 /* Measurements as CSV: pixel_x and pixel_y, with x, y and z or with azimuth and elevation. */
 #pragma once
 
-#include "channels/display.h"
-#include "channels/solver.h"
+#include "channels/calibration/solver.h"
+#include "channels/geometry/display.h"
 
 /* Adds the channel's rows to `out`: all of them, unless the file has a `channel` column. */
 bool measurement_file_parse(const char *name, struct bytes file, const struct channel *channel,

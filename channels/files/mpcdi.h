@@ -1,9 +1,9 @@
 /* VESA's MPCDI, versions 1 and 2: a ZIP archive, or just its XML. Nothing is ever unpacked onto the disk. */
 #pragma once
 
-#include "channels/display.h"
 #include "channels/files/warp_file.h"
 #include "channels/files/xml.h"
+#include "channels/geometry/display.h"
 
 enum mpcdi_profile { PROFILE_2D, PROFILE_3D, PROFILE_A3, PROFILE_SL };
 

@@ -5,7 +5,7 @@
 #include <zip.h>
 
 #include "channels/files/mpcdi.h"
-#include "channels/warp_samples.h"
+#include "channels/geometry/warp_samples.h"
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
 
@@ -59,7 +59,7 @@ static struct bytes encode_warp(const struct region *region, struct vec3 eye_m, 
             value = vec3(-point.x, point.z, point.y);
         else if (node->depth > 0 && view_project(&region->frustum, ray, &uv))
             value = vec3(uv.x, uv.y, 0);
-        gl_store_vec3(float_map_at(&map, i % nodes->columns, nodes->rows - 1 - i / nodes->columns), value);
+        vec3_store(float_map_at(&map, i % nodes->columns, nodes->rows - 1 - i / nodes->columns), value);
     }
     struct bytes encoded = float_map_encode_pfm(&map);
     float_map_finish(&map);

@@ -1,8 +1,8 @@
 /* Wavefront OBJ, as a screen's shape or as a warp. Normals and materials are ignored. */
 #pragma once
 
-#include "channels/triangle_mesh.h"
-#include "channels/warp.h"
+#include "channels/geometry/triangle_mesh.h"
+#include "channels/geometry/warp.h"
 
 bool obj_parse_screen(const char *name, struct bytes file, struct mat3 screen_from_file,
                       struct triangle_mesh *out, struct error *err);

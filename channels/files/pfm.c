@@ -119,8 +119,8 @@ static struct float_map arrange(const struct float_map *grid, const struct warp_
                              options->first_row == FIRST_ROW_TOP ? part.height - 1 - row : row);
             struct vec3 taken = rig_from_file ? mat3_apply(*rig_from_file, vec3(value[0], value[1], value[2]))
                                               : vec3(value[0], value[1], 0);
-            gl_store_vec3(float_map_at(&part, column, row),
-                          vec3_length(taken) < 1e6 ? taken : vec3(NAN, NAN, NAN));
+            vec3_store(float_map_at(&part, column, row),
+                       vec3_length(taken) < 1e6 ? taken : vec3(NAN, NAN, NAN));
         }
     return part;
 }

@@ -1,7 +1,7 @@
 /* Other people's warps. Whatever the format, they become our mesh and maps. */
 #pragma once
 
-#include "channels/channel.h"
+#include "channels/geometry/channel.h"
 
 #define WARP_FORMAT_WORDS "auto mpcdi pfm bourke csv obj"
 enum warp_format { FORMAT_AUTO, FORMAT_MPCDI, FORMAT_PFM, FORMAT_BOURKE, FORMAT_CSV, FORMAT_OBJ };

@@ -96,16 +96,16 @@ static bool read_window(const char *path, GDALDatasetH dataset, const struct vec
     return true;
 }
 
-bool imagery_load(const char *path, const struct placement *placement, struct elevation *elevation,
+bool imagery_load(const char *path, const struct crs_grid *grid, struct elevation *elevation,
                   struct error *err)
 {
     GDALDatasetH dataset = dataset_open(path, err);
     if (!dataset)
         return false;
-    struct placement own = {0};
+    struct crs_grid own = {0};
     bool placed = GDALGetGeoTransform(dataset, own.transform) == CE_None;
     GDALDatasetH colour = as_colour(dataset), warped = colour && placed && GDALGetSpatialRef(dataset)
-                                                           ? warp_into(colour, placement->crs)
+                                                           ? warp_into(colour, grid->crs)
                                                            : NULL;
     bool ok = (colour && (warped || !placed || !GDALGetSpatialRef(dataset))) ||
               dataset_fail(path, "cannot be brought into the terrain's CRS", err);
@@ -117,12 +117,12 @@ bool imagery_load(const char *path, const struct placement *placement, struct el
         GDALGetGeoTransform(warped, own.transform);
     struct vec2 corners[3];
     for (int i = 0; i < 3; i++) {
-        struct vec2 post = {i == 1, i == 2}, pixel = placement_post(&own, placement_point(placement, post));
-        double down = (post.y + 0.5) / placement->rows;
-        corners[i] = placed ? (struct vec2){pixel.x + 0.5, pixel.y + 0.5}
-                            : (struct vec2){(post.x + 0.5) / placement->columns * GDALGetRasterXSize(dataset),
-                                            (placement->transform[5] > 0 ? 1 - down : down) *
-                                                GDALGetRasterYSize(dataset)};
+        struct vec2 post = {i == 1, i == 2}, pixel = crs_grid_post(&own, crs_grid_point(grid, post));
+        double down = (post.y + 0.5) / grid->rows;
+        corners[i] =
+            placed ? (struct vec2){pixel.x + 0.5, pixel.y + 0.5}
+                   : (struct vec2){(post.x + 0.5) / grid->columns * GDALGetRasterXSize(dataset),
+                                   (grid->transform[5] > 0 ? 1 - down : down) * GDALGetRasterYSize(dataset)};
     }
     ok = ok && read_window(path, warped ? warped : colour, corners, elevation, err);
     GDALClose(warped);

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include "terrain/builtin_range.h"
 #include "terrain/files/dataset.h"
 #include "terrain/files/tile.h"
+#include "terrain/surface/builtin_range.h"
 
 static const double SNAP = 1e-3; /* of a post: tiles that are this near to lining up do */
 
@@ -16,7 +16,7 @@ struct loader {
     struct error *err;
     char **files;
     int count;
-    struct placement *tiles, whole;
+    struct crs_grid *tiles, whole;
     struct elevation elevation;
 };
 
@@ -55,15 +55,14 @@ static bool list_files(struct loader *loader)
            fail(loader->err, ERR_LIMIT, "more files than the limit of %d", SOURCE_MAX_FILES);
 }
 
-static struct vec2 post_in(const struct placement *to, const struct placement *from, double column,
-                           double row)
+static struct vec2 post_in(const struct crs_grid *to, const struct crs_grid *from, double column, double row)
 {
-    struct vec2 post = placement_post(to, placement_point(from, (struct vec2){column, row}));
+    struct vec2 post = crs_grid_post(to, crs_grid_point(from, (struct vec2){column, row}));
     return (struct vec2){fabs(post.x - round(post.x)) < SNAP ? round(post.x) : post.x,
                          fabs(post.y - round(post.y)) < SNAP ? round(post.y) : post.y};
 }
 
-static void take_in(const struct placement *grid, const struct placement *tile, struct vec3 *low,
+static void take_in(const struct crs_grid *grid, const struct crs_grid *tile, struct vec3 *low,
                     struct vec3 *high)
 {
     for (int corner = 0; corner < 4; corner++) {
@@ -76,7 +75,7 @@ static void take_in(const struct placement *grid, const struct placement *tile, 
 
 static bool place_tiles(struct loader *loader)
 {
-    struct placement *tiles = loader->tiles, *whole = &loader->whole;
+    struct crs_grid *tiles = loader->tiles, *whole = &loader->whole;
     for (int i = 0; i < loader->count; i++) {
         if (!tile_place(loader->files[i], loader->source, &tiles[i], loader->err))
             return false;
@@ -97,18 +96,18 @@ static bool place_tiles(struct loader *loader)
         return fail(loader->err, ERR_LIMIT,
                     "together the tiles span %.0f x %.0f posts, past the limit of %d a side",
                     high.x - low.x + 1, high.y - low.y + 1, TERRAIN_MAX_POSTS);
-    struct vec2 corner = placement_point(whole, (struct vec2){low.x - 0.5, low.y - 0.5});
+    struct vec2 corner = crs_grid_point(whole, (struct vec2){low.x - 0.5, low.y - 0.5});
     whole->transform[0] = corner.x;
     whole->transform[3] = corner.y;
     whole->columns = loader->elevation.columns = (int)(high.x - low.x) + 1;
     whole->rows = loader->elevation.rows = (int)(high.y - low.y) + 1;
-    return placement_georeference(whole, &loader->elevation.reference, loader->err) ||
+    return crs_grid_georeference(whole, &loader->elevation.reference, loader->err) ||
            error_prefix(loader->err, "%s", loader->files[0]);
 }
 
 static bool paste_tile(struct loader *loader, int index)
 {
-    const struct placement *tile = &loader->tiles[index], *whole = &loader->whole;
+    const struct crs_grid *tile = &loader->tiles[index], *whole = &loader->whole;
     struct float_map heights = float_map_make(tile->columns, tile->rows, 1);
     struct vec3 low = {INFINITY, INFINITY, 0}, high = {-INFINITY, -INFINITY, 0};
     bool ok = tile_read(loader->files[index], loader->source, heights.values, loader->err);
@@ -160,10 +159,10 @@ static bool load_files(void *context)
                    grid_axes_spacing_m(georeference_axes(&elevation->reference, elevation->reference.centre))
                        .x,
                half_m = spacing_m * elevation->columns / 2;
-        loader->whole = (struct placement){elevation->columns,
-                                           elevation->rows,
-                                           {-half_m, spacing_m, 0, half_m, 0, -spacing_m},
-                                           level = crs_level_at(elevation->reference.centre)};
+        loader->whole = (struct crs_grid){elevation->columns,
+                                          elevation->rows,
+                                          {-half_m, spacing_m, 0, half_m, 0, -spacing_m},
+                                          level = crs_level_at(elevation->reference.centre)};
     }
     ok = ok && (!loader->source->imagery ||
                 imagery_load(loader->source->imagery, &loader->whole, elevation, loader->err));

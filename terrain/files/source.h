@@ -1,7 +1,7 @@
 /* Elevation and imagery from the files that people have. */
 #pragma once
 
-#include "terrain/surface.h"
+#include "terrain/surface/surface.h"
 
 enum height_encoding { ENCODING_PLAIN, ENCODING_TERRARIUM, ENCODING_TERRAIN_RGB };
 #define HEIGHT_ENCODING_WORDS "plain terrarium terrain-rgb"

@@ -9,7 +9,7 @@
 static const struct geodetic NOWHERE_IN_PARTICULAR = {M_PI / 4, 0, 0};
 static const double WEB_MERCATOR_M = 2 * M_PI * WGS84_RADIUS_M, FOOT_M = 0.3048, HIGHEST_M = 100000;
 
-static bool place_by_spacing(const char *path, const struct source *source, struct placement *out,
+static bool place_by_spacing(const char *path, const struct source *source, struct crs_grid *out,
                              struct vec2 spacing_m)
 {
     memcpy(out->transform,
@@ -23,7 +23,7 @@ static bool place_by_spacing(const char *path, const struct source *source, stru
 }
 
 /* Web tiles are placed by their path: ZOOM/X/Y.png. */
-static bool place_web_tile(const char *path, struct placement *out)
+static bool place_web_tile(const char *path, struct crs_grid *out)
 {
     char *whole = realpath(path, NULL);
     long numbers[3] = {-1, -1, -1};
@@ -46,15 +46,15 @@ static bool place_web_tile(const char *path, struct placement *out)
 }
 
 /* No grid in metres has cells under a decimetre and lies within 90 m of its origin's latitude. */
-static bool is_plainly_degrees(const struct placement *placement)
+static bool is_plainly_degrees(const struct crs_grid *grid)
 {
-    struct vec2 first = placement_point(placement, (struct vec2){0, 0}),
-                last = placement_point(placement, (struct vec2){placement->columns - 1, placement->rows - 1});
-    return fabs(placement->transform[1]) < 0.05 && fmax(fabs(first.y), fabs(last.y)) <= 90 &&
+    struct vec2 first = crs_grid_point(grid, (struct vec2){0, 0}),
+                last = crs_grid_point(grid, (struct vec2){grid->columns - 1, grid->rows - 1});
+    return fabs(grid->transform[1]) < 0.05 && fmax(fabs(first.y), fabs(last.y)) <= 90 &&
            fmax(fabs(first.x), fabs(last.x)) <= 360;
 }
 
-static bool place(const char *path, GDALDatasetH dataset, const struct source *source, struct placement *out,
+static bool place(const char *path, GDALDatasetH dataset, const struct source *source, struct crs_grid *out,
                   struct error *err)
 {
     bool has_transform = GDALGetGeoTransform(dataset, out->transform) == CE_None;
@@ -115,12 +115,12 @@ static bool check_heights(const char *path, GDALDatasetH dataset, const struct s
                 path);
 }
 
-bool tile_place(const char *path, const struct source *source, struct placement *out, struct error *err)
+bool tile_place(const char *path, const struct source *source, struct crs_grid *out, struct error *err)
 {
     GDALDatasetH dataset = dataset_open(path, err);
     if (!dataset)
         return false;
-    *out = (struct placement){.columns = GDALGetRasterXSize(dataset), .rows = GDALGetRasterYSize(dataset)};
+    *out = (struct crs_grid){.columns = GDALGetRasterXSize(dataset), .rows = GDALGetRasterYSize(dataset)};
     bool ok = out->columns <= TERRAIN_MAX_POSTS && out->rows <= TERRAIN_MAX_POSTS && out->columns > 1 &&
               out->rows > 1;
     if (!ok)

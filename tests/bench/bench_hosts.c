@@ -1,7 +1,7 @@
 /* From a host's message to the bytes of the answer, on the built-in terrain. */
 #include <stdlib.h>
 
-#include "terrain/builtin_range.h"
+#include "terrain/surface/builtin_range.h"
 #include "tests/bench/measure.h"
 #include "tests/support/check.h"
 #include "tests/support/scenery.h"

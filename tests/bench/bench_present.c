@@ -2,14 +2,15 @@
  * The channel is the middle one of three overlapping projectors, so it has a mesh and a blend. */
 #include <stdlib.h>
 
-#include "channels/margin.h"
-#include "channels/present.h"
+#include "channels/present/present.h"
 #include "tests/bench/measure.h"
 #include "tests/support/synthetic.h"
-#include "vissys/base/gl_headless.h"
+#include "vissys/frame/margin.h"
+#include "vissys/gl/headless.h"
 
+#include "channels/calibration/overlaps.h"
 #include "vissys/base/memory.h"
-#include "vissys/rig/readers.h"
+#include "vissys/config/readers.h"
 
 enum { WIDTH = 1280, HEIGHT = 720, ROUNDS = 15 };
 
@@ -48,7 +49,8 @@ static void run_present(void *context)
 /* The cheapest kind: 8 bits, bilinear, no conversion of any sort. */
 static void make_plain(struct plain *plain, const struct frame *frame)
 {
-    require(gl_program_init(&plain->program, &(struct gl_program_desc){.fragment = "plain.frag"}, &err));
+    require(
+        gl_program_init(&plain->program, &(struct gl_program_desc){.fragment = "present/plain.frag"}, &err));
     plain->texture = gl_texture_create(GL_RGBA8, frame->view.width_px, frame->view.height_px, GL_LINEAR);
     glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, frame->view.width_px, frame->view.height_px, GL_RGBA,
                     GL_UNSIGNED_BYTE, frame->planes);

@@ -4,9 +4,10 @@
 
 #include "tests/bench/measure.h"
 #include "vissys/base/clock.h"
-#include "vissys/base/gl.h"
 #include "vissys/base/memory.h"
-#include "vissys/render/still.h"
+#include "vissys/config/read_rig.h"
+#include "vissys/gl/gl.h"
+#include "vissys/renderer/still.h"
 
 enum { ROUNDS = 7, SCENERY = 5, CROSSING };
 

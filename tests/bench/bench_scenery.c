@@ -3,10 +3,11 @@
 #include <stdlib.h>
 
 #include "tests/bench/measure.h"
-#include "vissys/base/gl_headless.h"
 #include "vissys/base/memory.h"
-#include "vissys/rig/readers.h"
-#include "vissys/scene/scenery_pass.h"
+#include "vissys/config/readers.h"
+#include "vissys/config/scene/read_scenery.h"
+#include "vissys/gl/headless.h"
+#include "vissys/renderer/scenery_pass.h"
 
 enum { ROUNDS = 7 };
 
@@ -108,12 +109,12 @@ static struct show make_show(struct stage *stage, struct cast cast)
 static double covered_share(struct show *show)
 {
     size_t count = (size_t)show->stage->view.width_px * (size_t)show->stage->view.height_px, covered = 0;
-    float *nearness = allocate(count, sizeof *nearness);
+    float *inverse_range = allocate(count, sizeof *inverse_range);
     draw(show);
-    gl_target_read(&show->stage->target, 1, gl_target_rect(&show->stage->target), nearness);
+    gl_target_read(&show->stage->target, 1, gl_target_rect(&show->stage->target), inverse_range);
     for (size_t i = 0; i < count; i++)
-        covered += nearness[i] > 1.0f / 1000.0f;
-    free(nearness);
+        covered += inverse_range[i] > 1.0f / 1000.0f;
+    free(inverse_range);
     return (double)covered / (double)count;
 }
 

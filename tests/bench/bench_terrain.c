@@ -5,12 +5,12 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "terrain/landscape.h"
-#include "terrain/range_pass.h"
+#include "terrain/draw/landscape.h"
+#include "terrain/draw/range_pass.h"
 #include "tests/bench/measure.h"
 #include "tests/bench/peers.h"
-#include "vissys/base/gl_headless.h"
-#include "vissys/rig/readers.h"
+#include "vissys/config/readers.h"
+#include "vissys/gl/headless.h"
 
 enum { WIDTH = 1280, HEIGHT = 720 };
 enum { RANGE, SHADED, EMBREE, TRIANGLES, OUR_BUILD, EMBREE_BUILD, CONTENDERS };
@@ -77,8 +77,8 @@ static struct terrain *resample(const struct terrain *ground, struct ecef eye, s
             struct terrain_point point = {0};
             terrain_at(ground, place, &point);
             place.alt_m = elevation.heights_m[row * side + column] = (float)point.height_m;
-            gl_store_vec3(scene->points[row * side + column],
-                          mat3_unapply(ecef_from_enu, ecef_offset(eye, ecef_from_geodetic(place))));
+            vec3_store(scene->points[row * side + column],
+                       mat3_unapply(ecef_from_enu, ecef_offset(eye, ecef_from_geodetic(place))));
         }
     struct terrain *terrain = terrain_build(&elevation, &err);
     bench_require(terrain, &err);
@@ -111,13 +111,13 @@ static double prepare(struct ours *ours, const struct environment *environment)
 /* That the race is fair: the share of Embree's hits that we have at the same range. */
 static double agreement(struct ours *ours, const struct embree_peer *embree)
 {
-    float *nearness = range_pass_read(&ours->ranges.hits, gl_target_rect(&ours->ranges.hits));
+    float *inverse_range = range_pass_read(&ours->ranges.hits, gl_target_rect(&ours->ranges.hits));
     double hits = 0, same = 0;
     for (int i = 0; i < WIDTH * HEIGHT; i++) {
         hits += isfinite(embree->ranges_m[i]) != 0;
-        same += fabsf(nearness[i] * embree->ranges_m[i] - 1) < 0.01;
+        same += fabsf(inverse_range[i] * embree->ranges_m[i] - 1) < 0.01;
     }
-    free(nearness);
+    free(inverse_range);
     return 100 * same / hits;
 }
 

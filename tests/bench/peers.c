@@ -1,6 +1,7 @@
 #include "tests/bench/peers.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <unistd.h>
 

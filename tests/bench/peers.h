@@ -3,7 +3,8 @@
 
 #include <embree3/rtcore.h>
 
-#include "channels/view.h"
+#include "channels/geometry/view.h"
+#include "vissys/gl/gl.h"
 
 struct peer_scene {
     int side;

@@ -3,7 +3,7 @@
 
 #include "tests/fuzz/fuzz.h"
 #include "vissys/base/text.h"
-#include "vissys/scene/draft.h"
+#include "vissys/config/scene/builder.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -12,15 +12,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     /* A model that names a file would have us read whatever the fuzzer spells. */
     cJSON *json =
         text && !strstr(text, "file") && !strchr(text, '\\') ? json_parse("fuzz", text, &err) : NULL;
-    struct draft draft = {0};
+    struct scenery_builder builder = {0};
     if (json)
-        read_model(&draft, json_root(json, "fuzz", &err));
-    struct forms forms = scenery_forms(&draft.scenery, 1.0);
-    for (int i = 0; i < draft.scenery.parts.count && i < 8; i++) {
+        read_model(&builder, json_root(json, "fuzz", &err));
+    struct forms forms = scenery_forms(&builder.scenery, 1.0);
+    for (int i = 0; i < builder.scenery.parts.count && i < 8; i++) {
         struct part_hit hit;
-        part_intersect(&forms, &draft.scenery.parts.items[i], vec3(0.1, -20, 0.2), vec3(0, 1, 0), &hit);
+        part_intersect(&forms, &builder.scenery.parts.items[i], vec3(0.1, -20, 0.2), vec3(0, 1, 0), &hit);
     }
-    draft_finish(&draft);
+    builder_finish(&builder);
     cJSON_Delete(json);
     free(text);
     return 0;

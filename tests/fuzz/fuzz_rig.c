@@ -3,8 +3,9 @@
 
 #include "tests/fuzz/fuzz.h"
 #include "vissys/base/text.h"
-#include "vissys/rig/readers.h"
-#include "vissys/rig/rig.h"
+#include "vissys/config/read_rig.h"
+#include "vissys/config/readers.h"
+#include "vissys/config/scene/read_position.h"
 
 static void read_flight(struct json scene)
 {

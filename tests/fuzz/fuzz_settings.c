@@ -3,7 +3,7 @@
 
 #include "tests/fuzz/fuzz.h"
 #include "vissys/base/text.h"
-#include "vissys/daemon/settings.h"
+#include "vissys/config/settings/settings.h"
 #include "vissys/droptest/scenario.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

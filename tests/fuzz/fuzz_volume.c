@@ -3,7 +3,7 @@
 
 #include "tests/fuzz/fuzz.h"
 #include "vissys/base/memory.h"
-#include "vissys/scene/density_file.h"
+#include "vissys/config/scene/density_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

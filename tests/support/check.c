@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "vissys/base/gl_headless.h"
 #include "vissys/base/memory.h"
+#include "vissys/gl/headless.h"
 
 void check_failed(const char *file, int line, const char *format, ...)
 {

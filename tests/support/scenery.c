@@ -4,6 +4,7 @@
 
 #include "tests/support/check.h"
 #include "vissys/base/memory.h"
+#include "vissys/config/scene/read_scenery.h"
 
 struct scenery *scenery_from_text(const struct site *site, const char *text)
 {

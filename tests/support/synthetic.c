@@ -46,16 +46,16 @@ struct frame *synthetic_frame(const struct view *view, struct pose eye)
     frame->view = *view;
     frame->eye = eye;
     unsigned char *colour = frame->planes,
-                  *nearness = frame->planes + frame_plane_offset(view, PLANE_NEARNESS);
+                  *inverse_range = frame->planes + frame_plane_offset(view, PLANE_INVERSE_RANGE);
     for (int y = 0; y < view->height_px; y++)
-        for (int x = 0; x < view->width_px; x++, colour += 4, nearness += 4) {
+        for (int x = 0; x < view->width_px; x++, colour += 4, inverse_range += 4) {
             struct vec2 uv = {(x + 0.5) / view->width_px, (y + 0.5) / view->height_px};
             struct synthetic_hit hit = synthetic_trace(eye, view_direction(view, uv));
             memcpy(colour,
                    (unsigned char[]){srgb_code(hit.light.x), srgb_code(hit.light.y), srgb_code(hit.light.z),
                                      255},
                    4);
-            memcpy(nearness, &(float){(float)(1 / hit.range_m)}, 4);
+            memcpy(inverse_range, &(float){(float)(1 / hit.range_m)}, 4);
         }
     frame_measure_tiles(frame);
     return frame;

@@ -1,7 +1,7 @@
 /* Frames of a world simple enough to trace by hand: level ground, a wall on it, and sky. */
 #pragma once
 
-#include "channels/frame.h"
+#include "vissys/frame/frame.h"
 
 /* The wall faces south, this far north of the origin. */
 #define WALL_NORTH_M 300.0

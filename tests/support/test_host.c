@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "terrain/surface.h"
+#include "terrain/surface/surface.h"
 #include "vissys/base/clock.h"
 
 enum { POSTS = 65, MIDDLE = 32, SPACING_M = 100, HEADER_SIZE = 24 };

@@ -3,7 +3,8 @@
 #include <stdlib.h>
 
 #include "vissys/cluster/cluster_state.h"
-#include "vissys/daemon/pacer.h"
+#include "vissys/config/read_rig.h"
+#include "vissys/daemon/display/pacer.h"
 
 static struct message sent, received;
 

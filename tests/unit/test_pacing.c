@@ -3,10 +3,10 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/base/memory.h"
-#include "vissys/daemon/pacer.h"
+#include "vissys/daemon/display/pacer.h"
 #include "vissys/daemon/quality.h"
-#include "vissys/daemon/ration.h"
-#include "vissys/daemon/watchdog.h"
+#include "vissys/daemon/supervisor/idle_policy.h"
+#include "vissys/daemon/supervisor/watchdog.h"
 
 TEST(a_late_picture_costs_the_slots_that_it_overran)
 {

@@ -3,10 +3,10 @@
 
 #include <stdlib.h>
 
-#include "channels/margin.h"
-#include "channels/present.h"
+#include "channels/present/present.h"
 #include "tests/support/synthetic.h"
 #include "vissys/base/memory.h"
+#include "vissys/frame/margin.h"
 
 enum { WIDTH = 320, HEIGHT = 200 };
 
@@ -45,7 +45,7 @@ static bool near_outline(const struct view *view, struct pose eye, int x, int y)
 }
 
 static struct score compare(const struct view *view, struct pose eye, const struct picture *shown,
-                            const float *nearness)
+                            const float *inverse_range)
 {
     struct score score = {0};
     double squares = 0, wall_pixels = 0;
@@ -56,7 +56,7 @@ static struct score compare(const struct view *view, struct pose eye, const stru
             const double light[] = {hit.light.x, hit.light.y, hit.light.z};
             for (int c = 0; c < 3; c++)
                 squares += pow(pixel[c] - 255 * pow(light[c], 1 / 2.2), 2);
-            score.right_ranges += fabs(nearness[y * WIDTH + x] - 1 / hit.range_m) <= 0.01 / hit.range_m;
+            score.right_ranges += fabs(inverse_range[y * WIDTH + x] - 1 / hit.range_m) <= 0.01 / hit.range_m;
             score.black_pixels += pixel[1] == 0;
             wall_pixels += hit.part == SYNTHETIC_WALL;
             score.wrong_outline +=
@@ -97,12 +97,12 @@ static struct score reproject(const struct channel *channel, enum reprojection_m
     frame_texture_upload(present.frame, frame);
 
     struct picture shown = picture_make(WIDTH, HEIGHT);
-    float *nearness = allocate(WIDTH * HEIGHT, sizeof *nearness);
+    float *inverse_range = allocate(WIDTH * HEIGHT, sizeof *inverse_range);
     draw(&present, PRESENT_SIGNAL, shown.rgba);
-    draw(&present, PRESENT_NEARNESS, nearness);
-    struct score score = compare(&channel->view, to, &shown, nearness);
+    draw(&present, PRESENT_INVERSE_RANGE, inverse_range);
+    struct score score = compare(&channel->view, to, &shown, inverse_range);
 
-    free(nearness);
+    free(inverse_range);
     free(frame);
     picture_finish(&shown);
     gl_target_finish(&target);

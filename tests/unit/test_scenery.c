@@ -4,8 +4,8 @@
 
 #include "tests/support/check.h"
 #include "tests/support/scenery.h"
-#include "vissys/scene/footprint.h"
-#include "vissys/scene/thing.h"
+#include "vissys/renderer/footprint.h"
+#include "vissys/world/instance.h"
 
 /* On the equator at longitude 0, so east, north and up are ECEF's y, z and x. */
 static const struct site SITE = {0};

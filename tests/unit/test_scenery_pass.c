@@ -4,8 +4,8 @@
 #include "tests/support/check.h"
 #include "tests/support/scenery.h"
 #include "vissys/base/memory.h"
-#include "vissys/render/painter.h"
-#include "vissys/rig/readers.h"
+#include "vissys/config/readers.h"
+#include "vissys/renderer/renderer.h"
 
 enum { WIDTH_PX = 600, HEIGHT_PX = 60 }; /* wider than one of the solid pass's tiles */
 
@@ -22,7 +22,7 @@ static const char SCENE[] =
 static struct {
     struct site site;
     struct scenery *scenery;
-    struct painter *painter;
+    struct renderer *renderer;
     struct frame *frame;
     struct world_state state;
 } stage;
@@ -42,9 +42,9 @@ static int set_up(void **state)
     stage.site.terrain = read_terrain(nothing);
     stage.site.origin = terrain_extent(stage.site.terrain).centre;
     stage.scenery = scenery_from_text(&stage.site, SCENE);
-    stage.painter =
-        painter_create(&(struct painter_desc){stage.site.terrain, stage.scenery, capacity, NULL}, &err);
-    assert_ok(stage.painter, err);
+    stage.renderer =
+        renderer_create(&(struct renderer_desc){stage.site.terrain, stage.scenery, capacity, NULL}, &err);
+    assert_ok(stage.renderer, err);
     stage.frame = allocate(1, frame_size(capacity));
     stage.frame->view =
         view_frustum((struct frustum){-atan(0.6), atan(0.6), -atan(0.06), atan(0.06)}, WIDTH_PX, HEIGHT_PX);
@@ -56,7 +56,7 @@ static int set_up(void **state)
 static int tear_down(void **state)
 {
     free(stage.frame);
-    painter_destroy(&stage.painter);
+    renderer_destroy(&stage.renderer);
     scenery_destroy(&stage.scenery);
     terrain_destroy((struct terrain **)&stage.site.terrain);
     return gl_teardown(state);
@@ -65,7 +65,7 @@ static int tear_down(void **state)
 static void paint(bool lift_movers)
 {
     struct error err;
-    assert_ok(painter_paint(stage.painter, &stage.state, &stage.frame, 1, lift_movers, &err), err);
+    assert_ok(renderer_draw(stage.renderer, &stage.state, &stage.frame, 1, lift_movers, &err), err);
 }
 
 static const unsigned char *texel(enum frame_plane plane, int x, int y)
@@ -76,9 +76,9 @@ static const unsigned char *texel(enum frame_plane plane, int x, int y)
 
 static double range_at(enum frame_plane plane, int x, int y)
 {
-    float nearness;
-    memcpy(&nearness, texel(plane, x, y), sizeof nearness);
-    return 1.0 / nearness;
+    float inverse_range;
+    memcpy(&inverse_range, texel(plane, x, y), sizeof inverse_range);
+    return 1.0 / inverse_range;
 }
 
 static double green_at(enum frame_plane plane, int x, int y)
@@ -105,11 +105,11 @@ TEST(what_is_drawn_is_what_line_of_sight_finds_at_any_moment)
             struct scenery_hit hit;
             assert_true(scenery_intersect(stage.scenery, &stage.state, &sight, &hit));
             near += hit.range_m < 100.0;
-            wrong += !(fabs(range_at(PLANE_NEARNESS, x, y) / hit.range_m - 1.0) < 1e-4);
+            wrong += !(fabs(range_at(PLANE_INVERSE_RANGE, x, y) / hit.range_m - 1.0) < 1e-4);
         }
         assert_true(near > 3000);
         assert_in_range(wrong, 0, 2); /* a pixel's centre may lie on an edge */
-        ranges_m[moment] = range_at(PLANE_NEARNESS, 100, 30);
+        ranges_m[moment] = range_at(PLANE_INVERSE_RANGE, 100, 30);
     }
     assert_true(ranges_m[1] < ranges_m[0] - 0.1);
 }
@@ -134,12 +134,12 @@ TEST(movers_leave_the_background_whole_and_are_veiled_and_faded_in_their_layer)
                     0, 1e-9);
     }
     /* Entity 2 is dead ahead, behind 10 m of smoke; 1 stays in the background, and 4 is half transparent. */
-    assert_near(range_at(PLANE_MOVER_NEARNESS, 300, 30), 147.0, 0.05);
-    assert_near(range_at(PLANE_NEARNESS, 300, 30), 200.0, 0.05);
+    assert_near(range_at(PLANE_MOVER_INVERSE_RANGE, 300, 30), 147.0, 0.05);
+    assert_near(range_at(PLANE_INVERSE_RANGE, 300, 30), 200.0, 0.05);
     assert_near(green_at(PLANE_MOVER_COLOUR, 300, 30), exp(-1.0), 0.02);
     assert_int_equal(texel(PLANE_MOVER_COLOUR, 300, 30)[3], 255);
     assert_int_equal(texel(PLANE_MOVER_COLOUR, 310, 40)[3], 0);
-    assert_near(range_at(PLANE_NEARNESS, 266, 30), hypot(10, 150) - 3.0, 0.05);
+    assert_near(range_at(PLANE_INVERSE_RANGE, 266, 30), hypot(10, 150) - 3.0, 0.05);
     assert_near(texel(PLANE_MOVER_COLOUR, 366, 30)[3], 127.5, 1.0);
 }
 

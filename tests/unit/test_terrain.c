@@ -1,6 +1,6 @@
 #include "tests/support/check.h"
 
-#include "terrain/surface.h"
+#include "terrain/surface/surface.h"
 
 static const struct geodetic CENTRE = {1.0, 0.3, 0};
 

@@ -1,6 +1,6 @@
 #include "tests/support/check.h"
 
-#include "channels/view.h"
+#include "channels/geometry/view.h"
 
 static void assert_looks(const struct view *view, double x, double y, double azimuth_deg,
                          double elevation_deg)

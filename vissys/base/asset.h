@@ -4,7 +4,7 @@
 #include <stddef.h>
 
 struct asset {
-    const char *name; /* its path in the source tree, such as "shaders/warp.vert" */
+    const char *name; /* its path in the source tree, such as "shaders/present/warp.vert" */
     const char *data; /* followed by a NUL */
     size_t size;
 };

@@ -59,15 +59,15 @@ static bool close_keeping_errno(int fd, bool ok)
     return ok;
 }
 
-/* Where the file system allows, the draft has no name until it is complete. */
-static bool write_draft(const char *folder, const char *draft, const struct stat *old, const void *data,
-                        size_t size)
+/* Where the file system allows, the temporary file has no name until it is complete. */
+static bool write_temporary(const char *folder, const char *temporary, const struct stat *old,
+                            const void *data, size_t size)
 {
     int fd = access("/proc/self/fd", X_OK) == 0 ? open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666) : -1;
     bool nameless = fd >= 0;
-    unlink(draft);
+    unlink(temporary);
     if (!nameless)
-        fd = open(draft, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+        fd = open(temporary, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
     if (fd >= 0 && old && fchown(fd, old->st_uid, old->st_gid) != 0)
         errno = 0; /* only root may give a file away; for others it becomes theirs */
     if (fd >= 0 && old)
@@ -77,22 +77,22 @@ static bool write_draft(const char *folder, const char *draft, const struct stat
     snprintf(handle, sizeof handle, "/proc/self/fd/%d", fd);
     return close_keeping_errno(
         fd, fd >= 0 && write_all(fd, data, size) && fsync(fd) == 0 &&
-                (!nameless || !linkat(AT_FDCWD, handle, AT_FDCWD, draft, AT_SYMLINK_FOLLOW)));
+                (!nameless || !linkat(AT_FDCWD, handle, AT_FDCWD, temporary, AT_SYMLINK_FOLLOW)));
 }
 
 static bool replace(const char *path, const struct stat *old, const void *data, size_t size)
 {
     char *folder = path_folder(path);
-    char *draft = string_format("%s/.vissys-%d.tmp", folder, (int)gettid());
-    bool ok = write_draft(folder, draft, old, data, size) && rename(draft, path) == 0;
+    char *temporary = string_format("%s/.vissys-%d.tmp", folder, (int)gettid());
+    bool ok = write_temporary(folder, temporary, old, data, size) && rename(temporary, path) == 0;
     int cause = errno;
     if (ok) {
         int folder_fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
         close_keeping_errno(folder_fd, folder_fd >= 0 && fsync(folder_fd) == 0);
     } else {
-        unlink(draft);
+        unlink(temporary);
     }
-    free(draft);
+    free(temporary);
     free(folder);
     errno = cause;
     return ok;

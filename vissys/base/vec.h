@@ -135,6 +135,13 @@ static inline struct vec3 vec3_max(struct vec3 a, struct vec3 b)
     return vec3(a.x > b.x ? a.x : b.x, a.y > b.y ? a.y : b.y, a.z > b.z ? a.z : b.z);
 }
 
+static inline void vec3_store(float out[3], struct vec3 value)
+{
+    out[0] = (float)value.x;
+    out[1] = (float)value.y;
+    out[2] = (float)value.z;
+}
+
 /* Twice a triangle's, positive if it runs anticlockwise. */
 static inline double vec2_area(struct vec2 a, struct vec2 b, struct vec2 c)
 {

@@ -1,7 +1,7 @@
 /* What two nodes must agree on to draw one picture. */
 #pragma once
 
-#include "vissys/rig/rig.h"
+#include "vissys/world/rig.h"
 
 enum { IDENTITY_PARTS = 11 };
 

@@ -2,8 +2,8 @@
  */
 #pragma once
 
-#include "vissys/cluster/cluster_settings.h"
 #include "vissys/cluster/identity.h"
+#include "vissys/config/settings/cluster_settings.h"
 
 enum { CLUSTER_PROTOCOL = 1, MESSAGE_MAX_SIZE = 20 << 20, REASON_SIZE = 600 };
 

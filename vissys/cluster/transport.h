@@ -4,7 +4,7 @@
 
 #include <zmq.h>
 
-#include "vissys/cluster/cluster_settings.h"
+#include "vissys/config/settings/cluster_settings.h"
 
 struct peer_address {
     size_t size;

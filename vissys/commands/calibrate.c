@@ -3,8 +3,9 @@
 
 #include "channels/files/measurement_file.h"
 #include "vissys/commands/command.h"
-#include "vissys/rig/display_readers.h"
-#include "vissys/rig/rig_file.h"
+#include "vissys/config/display/readers.h"
+#include "vissys/config/read_rig.h"
+#include "vissys/config/write_rig.h"
 
 struct request {
     const char *rig, *out, *measurements, *channel;

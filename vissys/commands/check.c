@@ -1,10 +1,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "channels/coverage.h"
+#include "channels/calibration/coverage.h"
 #include "vissys/commands/command.h"
-#include "vissys/daemon/settings.h"
-#include "vissys/rig/rig.h"
+#include "vissys/config/read_rig.h"
+#include "vissys/config/settings/settings.h"
 
 static void print_and_free(const char *label, char *text)
 {

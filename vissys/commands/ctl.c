@@ -1,14 +1,15 @@
 #include <poll.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/pidfd.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include "vissys/commands/command.h"
+#include "vissys/config/settings/settings.h"
 #include "vissys/control/message.h"
 #include "vissys/control/socket_file.h"
 #include "vissys/control/status_text.h"
-#include "vissys/daemon/settings.h"
 
 struct call {
     const char *settings_path, *socket_path, *out_path;

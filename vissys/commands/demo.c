@@ -2,15 +2,16 @@
 
 #include "vissys/base/asset.h"
 #include "vissys/commands/command.h"
+#include "vissys/config/read_rig.h"
 #include "vissys/daemon/daemon.h"
-#include "vissys/daemon/input.h"
-#include "vissys/daemon/outputs.h"
+#include "vissys/daemon/display/input.h"
+#include "vissys/daemon/display/outputs.h"
 
 static const char DEMO_RIG[] = "configs/demo.json";
 static const double HEADLESS_SECONDS = 10;
 
 /* With nobody watching, each channel's picture is kept from the middle of the run. */
-struct album {
+struct snapshots {
     int64_t slot;
     bool taken;
     struct picture pictures[DISPLAY_MAX_CHANNELS];
@@ -18,21 +19,21 @@ struct album {
 
 static void take_pictures(void *context, struct slot_orders *orders)
 {
-    struct album *album = context;
-    if (album->taken || orders->slot < album->slot)
+    struct snapshots *snapshots = context;
+    if (snapshots->taken || orders->slot < snapshots->slot)
         return;
-    album->taken = true;
-    for (int i = 0; i < DISPLAY_MAX_CHANNELS && album->pictures[i].rgba; i++)
-        orders->captures[i] = &album->pictures[i];
+    snapshots->taken = true;
+    for (int i = 0; i < DISPLAY_MAX_CHANNELS && snapshots->pictures[i].rgba; i++)
+        orders->captures[i] = &snapshots->pictures[i];
 }
 
-static bool save_pictures(const struct album *album, const struct status *status, const char *folder,
+static bool save_pictures(const struct snapshots *snapshots, const struct status *status, const char *folder,
                           struct error *err)
 {
     bool ok = true;
-    for (int i = 0; ok && album->taken && album->pictures[i].rgba; i++) {
+    for (int i = 0; ok && snapshots->taken && snapshots->pictures[i].rgba; i++) {
         char *path = string_format("%s/%s.png", folder, status->channels[i].name);
-        if ((ok = picture_save_png(&album->pictures[i], path, err)))
+        if ((ok = picture_save_png(&snapshots->pictures[i], path, err)))
             printf("%ssaved %s\n", i ? "" : "\n", path);
         free(path);
     }
@@ -48,22 +49,22 @@ static struct rig *load_demo_rig(struct error *err)
 static bool fly(struct daemon_desc desc, const char *folder, struct error *err)
 {
     static struct status status;
-    struct album album = {.slot = (int64_t)(desc.seconds * desc.rig->refresh_hz / 2)};
-    desc.probe = &(struct probe){.context = &album, .before_slot = take_pictures};
+    struct snapshots snapshots = {.slot = (int64_t)(desc.seconds * desc.rig->refresh_hz / 2)};
+    desc.probe = &(struct probe){.context = &snapshots, .before_slot = take_pictures};
     struct daemon *daemon = daemon_create(&desc, err);
     if (!daemon)
         return false;
     daemon_read_status(daemon, &status);
     for (int i = 0; desc.headless && i < status.channel_count; i++)
-        album.pictures[i] = picture_make(status.channels[i].width_px, status.channels[i].height_px);
+        snapshots.pictures[i] = picture_make(status.channels[i].width_px, status.channels[i].height_px);
 
     bool ok = daemon_run(daemon, err);
     daemon_read_status(daemon, &status);
     daemon_destroy(&daemon);
     status_print_table(&status, stdout);
-    ok = ok && save_pictures(&album, &status, folder, err);
+    ok = ok && save_pictures(&snapshots, &status, folder, err);
     for (int i = 0; i < DISPLAY_MAX_CHANNELS; i++)
-        picture_finish(&album.pictures[i]);
+        picture_finish(&snapshots.pictures[i]);
     return ok;
 }
 

@@ -2,6 +2,7 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/commands/command.h"
+#include "vissys/config/read_rig.h"
 #include "vissys/droptest/verdict.h"
 #include "vissys/hosts/recording.h"
 

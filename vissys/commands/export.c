@@ -1,6 +1,7 @@
+#include "channels/calibration/overlaps.h"
 #include "channels/files/mpcdi.h"
 #include "vissys/commands/command.h"
-#include "vissys/rig/rig.h"
+#include "vissys/config/read_rig.h"
 
 static bool run(int argc, char **argv, struct error *err)
 {

@@ -2,8 +2,8 @@
 
 #include "vissys/base/text.h"
 #include "vissys/commands/command.h"
-#include "vissys/rig/importer.h"
-#include "vissys/rig/rig_file.h"
+#include "vissys/config/importer.h"
+#include "vissys/config/write_rig.h"
 
 static bool run(int argc, char **argv, struct error *err)
 {

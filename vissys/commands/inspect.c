@@ -1,8 +1,10 @@
+#include "channels/present/presenter.h"
 #include "vissys/base/clock.h"
 #include "vissys/base/text.h"
 #include "vissys/commands/command.h"
+#include "vissys/config/read_rig.h"
 #include "vissys/daemon/daemon.h"
-#include "vissys/daemon/input.h"
+#include "vissys/daemon/display/input.h"
 
 enum { PANELS = 3, WIDEST_PANEL_PX = 640 };
 static const double DELAY_STEP_MS = 50, LONGEST_DELAY_MS = 5000;

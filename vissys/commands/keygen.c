@@ -4,8 +4,8 @@
 #include <unistd.h>
 #include <zmq.h>
 
-#include "vissys/cluster/cluster_settings.h"
 #include "vissys/commands/command.h"
+#include "vissys/config/settings/cluster_settings.h"
 
 static bool run(int argc, char **argv, struct error *err)
 {

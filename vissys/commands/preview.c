@@ -1,8 +1,9 @@
-#include "channels/preview.h"
-#include "channels/throw_map.h"
+#include "channels/calibration/preview.h"
+#include "channels/calibration/throw_map.h"
 #include "vissys/commands/command.h"
-#include "vissys/commands/moment.h"
-#include "vissys/render/still.h"
+#include "vissys/commands/state_options.h"
+#include "vissys/config/read_rig.h"
+#include "vissys/renderer/still.h"
 
 static bool save_preview(const struct rig *rig, const struct world_state *state, int width_px,
                          const char *path, struct error *err)
@@ -27,21 +28,21 @@ static bool save_preview(const struct rig *rig, const struct world_state *state,
 static bool run(int argc, char **argv, struct error *err)
 {
     static struct world_state state;
-    struct moment moment = {.pose_option = "--pose"};
+    struct state_options shown = {.pose_option = "--pose"};
     const char *path = NULL, *out = NULL;
     double width_px = 1800;
     const struct option_spec options[] = {
         {"out", .text = &out, .required = true},
         {"width", .number = &width_px, .min = 16, .max = 4096},
-        MOMENT_OPTIONS(moment),
+        STATE_OPTIONS(shown),
         {0},
     };
     if (!command_parse(argc, argv, &(struct arguments_spec){options, "RIG", .operand = &path}, err) ||
         !file_can_write(out, err))
         return false;
     struct rig *rig = rig_load(path, err);
-    bool ok =
-        rig && moment_state(&moment, rig, &state, err) && save_preview(rig, &state, (int)width_px, out, err);
+    bool ok = rig && state_from_options(&shown, rig, &state, err) &&
+              save_preview(rig, &state, (int)width_px, out, err);
     rig_destroy(&rig);
     return ok;
 }
@@ -53,7 +54,7 @@ const struct command command_preview = {
             "Throws the channels' real output through the projectors onto the screen, and saves it as the "
             "eye sees it:\n"
             "azimuth across and elevation up, or a fisheye picture for a dome.\n\n"
-            "  --width N       in pixels (default 1800)\n" MOMENT_HELP "\n"
+            "  --width N       in pixels (default 1800)\n" STATE_OPTIONS_HELP "\n"
             "Examples:\n"
             "  vissys preview rig.json --out screen.png\n"
             "  vissys preview rig.json --out checker.png --pattern checker --eye -0.5,0,0\n",

@@ -4,15 +4,16 @@
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
 #include "vissys/commands/command.h"
-#include "vissys/commands/moment.h"
-#include "vissys/render/still.h"
+#include "vissys/commands/state_options.h"
+#include "vissys/config/read_rig.h"
+#include "vissys/renderer/still.h"
 
 #define LAYER_WORDS "direction range weight color" /* those of enum still_layer, and then the picture */
 enum { LAYER_COLOUR = STILL_WEIGHT + 1 };
 
 struct request {
     const char *rig, *out, *from, *layers;
-    struct moment moment;
+    struct state_options shown;
     double age_s;
     unsigned layer_bits;
     struct world_state state, earlier;
@@ -30,12 +31,12 @@ static bool parse_layers(struct request *request, struct error *err)
 
 static bool make_states(struct request *request, const struct rig *rig, struct error *err)
 {
-    struct moment earlier = request->moment;
+    struct state_options earlier = request->shown;
     earlier.time_s -= request->age_s;
     earlier.pose = request->from ? request->from : earlier.pose;
     earlier.pose_option = "--from";
-    return moment_state(&request->moment, rig, &request->state, err) &&
-           moment_state(&earlier, rig, &request->earlier, err) &&
+    return state_from_options(&request->shown, rig, &request->state, err) &&
+           state_from_options(&earlier, rig, &request->earlier, err) &&
            (request->state.pattern == PATTERN_NONE || !(request->layer_bits & 1u << STILL_RANGE) ||
             fail(err, ERR_USAGE, "a pattern has no range; leave out --pattern or that layer"));
 }
@@ -76,14 +77,14 @@ static bool render(const struct request *request, const struct rig *rig, struct 
 
 static bool run(int argc, char **argv, struct error *err)
 {
-    static struct request request = {.layers = "color", .moment.pose_option = "--pose"};
+    static struct request request = {.layers = "color", .shown.pose_option = "--pose"};
     const struct option_spec options[] = {
         {"out", .text = &request.out, .required = true},
-        MOMENT_OPTIONS(request.moment),
+        STATE_OPTIONS(request.shown),
         {"from", .text = &request.from},
         {"age", .number = &request.age_s, .max = 60},
         {"layers", .text = &request.layers},
-        {"mode", .text = &request.moment.mode},
+        {"mode", .text = &request.shown.mode},
         {0},
     };
     if (!command_parse(argc, argv, &(struct arguments_spec){options, "RIG", .operand = &request.rig}, err) ||
@@ -99,20 +100,20 @@ static bool run(int argc, char **argv, struct error *err)
 const struct command command_render = {
     .name = "render",
     .summary = "save one frame of each channel",
-    .help =
-        "Usage: vissys render RIG --out DIR [OPTIONS]\n\n"
-        "Saves one frame of each channel, read back from the shaders that a live run uses.\n\n" MOMENT_HELP
-        "  --from P0       draw the frame at P0, and reproject it to the pose\n"
-        "  --age S         draw the frame S seconds earlier, and reproject it\n"
-        "  --mode M        off, rotation, depth or points (default: the rig's)\n"
-        "  --layers A,B    color      DIR/NAME.png, the projector's signal (the default)\n"
-        "                  direction  DIR/NAME.direction.pfm, from the eye in rig axes; NaN where unlit\n"
-        "                  range      DIR/NAME.range.pfm, in metres; infinite for sky\n"
-        "                  weight     DIR/NAME.weight.pfm, the linear blend share\n\n"
-        "Examples:\n"
-        "  vissys render rig.json --out shots\n"
-        "  vissys render rig.json --out shots --pose lat=42.5,lon=1.5,alt=3000,heading=30 --layers "
-        "color,range\n"
-        "  vissys render rig.json --out shots --time 20 --age 0.1\n",
+    .help = "Usage: vissys render RIG --out DIR [OPTIONS]\n\n"
+            "Saves one frame of each channel, read back from the shaders that a live run "
+            "uses.\n\n" STATE_OPTIONS_HELP
+            "  --from P0       draw the frame at P0, and reproject it to the pose\n"
+            "  --age S         draw the frame S seconds earlier, and reproject it\n"
+            "  --mode M        off, rotation, depth or points (default: the rig's)\n"
+            "  --layers A,B    color      DIR/NAME.png, the projector's signal (the default)\n"
+            "                  direction  DIR/NAME.direction.pfm, from the eye in rig axes; NaN where unlit\n"
+            "                  range      DIR/NAME.range.pfm, in metres; infinite for sky\n"
+            "                  weight     DIR/NAME.weight.pfm, the linear blend share\n\n"
+            "Examples:\n"
+            "  vissys render rig.json --out shots\n"
+            "  vissys render rig.json --out shots --pose lat=42.5,lon=1.5,alt=3000,heading=30 --layers "
+            "color,range\n"
+            "  vissys render rig.json --out shots --time 20 --age 0.1\n",
     .run = run,
 };

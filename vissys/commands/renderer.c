@@ -2,12 +2,12 @@
 #include <sys/prctl.h>
 
 #include "vissys/base/clock.h"
-#include "vissys/base/gl_headless.h"
-#include "vissys/base/gl_software.h"
 #include "vissys/commands/command.h"
-#include "vissys/daemon/child.h"
-#include "vissys/render/exchange.h"
-#include "vissys/render/painter.h"
+#include "vissys/daemon/supervisor/child.h"
+#include "vissys/frame/exchange.h"
+#include "vissys/gl/headless.h"
+#include "vissys/gl/software.h"
+#include "vissys/renderer/renderer.h"
 
 static const int64_t BEAT_NS = 50 * NS_PER_MS;
 
@@ -29,7 +29,7 @@ static void dawdle(struct exchange_shared *shared, int64_t until_ns)
         clock_sleep_until(now_ns + BEAT_NS < until_ns ? now_ns + BEAT_NS : until_ns);
 }
 
-static bool paint_next(struct exchange *exchange, struct painter *painter, struct error *err)
+static bool paint_next(struct exchange *exchange, struct renderer *renderer, struct error *err)
 {
     struct exchange_shared *shared = exchange->shared;
     const struct render_request *request = await_request(shared);
@@ -37,7 +37,7 @@ static bool paint_next(struct exchange *exchange, struct painter *painter, struc
     int slot = shared->result_handoff.writing, count = exchange->layout.channel_count;
     for (int i = 0; i < count; i++)
         exchange->frames[slot][i]->view = request->views[i];
-    if (!painter_paint(painter, &request->state, exchange->frames[slot], count, true, err))
+    if (!renderer_draw(renderer, &request->state, exchange->frames[slot], count, true, err))
         return false;
 
     int64_t end_ns = clock_now_ns();
@@ -54,19 +54,19 @@ static void serve(struct exchange *exchange, struct error *err)
     struct terrain *terrain = terrain_map(RENDERER_FD_TERRAIN, err);
     struct scenery *scenery = terrain ? scenery_map(RENDERER_FD_SCENERY, err) : NULL;
     struct gl_headless *context = scenery ? gl_headless_create(err) : NULL;
-    struct painter_desc desc = {
+    struct renderer_desc desc = {
         .terrain = terrain, .scenery = scenery, .heartbeat = &exchange->shared->heartbeat};
     for (int i = 0; i < exchange->layout.channel_count; i++)
         desc.capacity = frame_capacity_union(desc.capacity, exchange->layout.capacities[i]);
-    struct painter *painter = context ? painter_create(&desc, err) : NULL;
+    struct renderer *renderer = context ? renderer_create(&desc, err) : NULL;
 
     exchange->shared->draws_on_cpu = context && gl_is_software();
-    bool painting = painter && paint_next(exchange, painter, err);
+    bool painting = renderer && paint_next(exchange, renderer, err);
     child_step_back();
     while (painting)
-        painting = paint_next(exchange, painter, err);
+        painting = paint_next(exchange, renderer, err);
 
-    painter_destroy(&painter);
+    renderer_destroy(&renderer);
     gl_headless_destroy(&context);
     scenery_destroy(&scenery);
     terrain_destroy(&terrain);

@@ -1,8 +1,9 @@
 #include <stdlib.h>
 
 #include "vissys/commands/command.h"
+#include "vissys/config/read_rig.h"
 #include "vissys/control/control.h"
-#include "vissys/daemon/input.h"
+#include "vissys/daemon/display/input.h"
 #include "vissys/hosts/recording.h"
 
 static bool finish_run(struct daemon *daemon, const char *report_path, struct error *err)

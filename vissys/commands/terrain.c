@@ -6,8 +6,8 @@
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
 #include "vissys/commands/command.h"
-#include "vissys/rig/readers.h"
-#include "vissys/scene/site.h"
+#include "vissys/config/readers.h"
+#include "vissys/config/scene/read_position.h"
 
 /* The options are the rig's keys, so they are read as a rig's `terrain` would be. */
 static const char *const KEYS[] = {"crs",           "center", "spacing",  "height_scale",

@@ -1,9 +1,9 @@
 #include "vissys/control/channel_edit.h"
 
-#include "channels/trim.h"
+#include "channels/geometry/trim.h"
 #include "vissys/base/memory.h"
+#include "vissys/config/write_rig.h"
 #include "vissys/control/report.h"
-#include "vissys/rig/rig_file.h"
 
 enum { FIRST_TRIM_SIDE = 3 };
 

@@ -7,14 +7,14 @@
 #include "vissys/control/alarms.h"
 #include "vissys/control/alignment.h"
 #include "vissys/control/channel_edit.h"
+#include "vissys/control/connection_table.h"
 #include "vissys/control/control_state.h"
-#include "vissys/control/lobby.h"
 #include "vissys/control/metrics.h"
 #include "vissys/control/override_commands.h"
 #include "vissys/control/thumbnails.h"
 
 /* Of each kind that waits, so that watchers cannot crowd out an operator, nor either the status. */
-enum { MAX_WAITING = LOBBY_SEATS * 3 / 8 };
+enum { MAX_WAITING = CONNECTION_TABLE_SIZE * 3 / 8 };
 
 static cJSON *full_report(struct control *control)
 {
@@ -170,25 +170,25 @@ const struct control_command *control_command_find(const char *name, struct erro
     return NULL;
 }
 
-static struct answer answer_from_text(enum error_code code, const char *media_type, char *text)
+static struct reply reply_from_text(enum error_code code, const char *media_type, char *text)
 {
-    return (struct answer){code, media_type, {text, strlen(text)}};
+    return (struct reply){code, media_type, {text, strlen(text)}};
 }
 
-struct answer answer_from_error(const struct error *err)
+struct reply reply_from_error(const struct error *err)
 {
-    return answer_from_text(err->code, "text/plain; charset=utf-8", string_format("%s", err->message));
+    return reply_from_text(err->code, "text/plain; charset=utf-8", string_format("%s", err->message));
 }
 
-static struct answer answer_from_result(struct result result)
+static struct reply reply_from_result(struct result result)
 {
     if (result.png.data)
-        return (struct answer){ERR_NONE, "image/png", result.png};
+        return (struct reply){ERR_NONE, "image/png", result.png};
     if (result.text)
-        return answer_from_text(ERR_NONE, "text/plain; version=0.0.4; charset=utf-8", result.text);
+        return reply_from_text(ERR_NONE, "text/plain; version=0.0.4; charset=utf-8", result.text);
     char *text = result.json ? cJSON_PrintUnformatted(result.json) : string_format("{\"ok\":true}");
     cJSON_Delete(result.json);
-    return answer_from_text(ERR_NONE, "application/json", text);
+    return reply_from_text(ERR_NONE, "application/json", text);
 }
 
 static bool may_run(const struct control *control, const struct control_command *command,
@@ -216,15 +216,15 @@ static void run_in_queue(atomic_int *queue, struct control *control, const struc
     atomic_fetch_sub(queue, 1);
 }
 
-struct answer control_execute(struct control *control, const struct control_command *command,
-                              const cJSON *arguments)
+struct reply control_execute(struct control *control, const struct control_command *command,
+                             const cJSON *arguments)
 {
     static const cJSON none = {.type = cJSON_Object};
     struct error err;
     struct result result = {0};
     struct json place = json_root(arguments ? arguments : &none, command->name, &err);
     if (!may_run(control, command, place))
-        return answer_from_error(&err);
+        return reply_from_error(&err);
     if (command->effect == COMMAND_WATCHES)
         run_in_queue(&control->watching, control, command, place, &result);
     else if (command->effect == COMMAND_DIRECTS)
@@ -233,5 +233,5 @@ struct answer control_execute(struct control *control, const struct control_comm
         command->run(control, place, &result);
     if (command->effect >= COMMAND_ACTS)
         log_debug("control: %s: %s", command->name, err.code ? err.message : "done");
-    return err.code ? answer_from_error(&err) : answer_from_result(result);
+    return err.code ? reply_from_error(&err) : reply_from_result(result);
 }

@@ -35,13 +35,13 @@ extern const struct control_command control_commands[]; /* ends with a NULL name
 const struct control_command *control_command_named(const char *name);
 const struct control_command *control_command_find(const char *name, struct error *err);
 
-struct answer {
+struct reply {
     enum error_code code; /* with an error, the body is its message */
     const char *media_type;
     struct bytes body;
 };
 
 /* Any thread but the frame loop. Returns once the effect is on show. The arguments may be NULL. */
-struct answer control_execute(struct control *control, const struct control_command *command,
-                              const cJSON *arguments);
-struct answer answer_from_error(const struct error *err);
+struct reply control_execute(struct control *control, const struct control_command *command,
+                             const cJSON *arguments);
+struct reply reply_from_error(const struct error *err);

@@ -6,9 +6,9 @@
 #include "vissys/base/memory.h"
 #include "vissys/control/alignment.h"
 #include "vissys/control/commands.h"
+#include "vissys/control/connection_table.h"
 #include "vissys/control/control_state.h"
 #include "vissys/control/http.h"
-#include "vissys/control/lobby.h"
 #include "vissys/control/socket_server.h"
 #include "vissys/control/thumbnails.h"
 
@@ -25,7 +25,7 @@ static void on_hangup(int signal_number)
 static void *do_chores(void *context)
 {
     struct control *control = context;
-    thread_give_way();
+    thread_lower_priority();
     for (; !control->closing; clock_sleep_until(clock_now_ns() + TICK_NS)) {
         if (atomic_exchange(&hung_up, false))
             free(control_execute(control, control_command_named("reload"), NULL).body.data);

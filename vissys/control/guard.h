@@ -2,7 +2,7 @@
  * enough: the Origin stops other sites, and the Host stops those that point their own name at our address. */
 #pragma once
 
-#include "vissys/daemon/control_settings.h"
+#include "vissys/config/settings/control_settings.h"
 
 /* A request's headers, NULL where absent. */
 struct caller {

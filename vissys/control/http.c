@@ -9,18 +9,18 @@
 #include "vissys/base/asset.h"
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
+#include "vissys/control/connection_table.h"
 #include "vissys/control/guard.h"
-#include "vissys/control/lobby.h"
 #include "vissys/control/message.h"
 
-enum { BACKLOG = 256, MAX_CONNECTIONS = 4 * LOBBY_SEATS, PATIENCE_S = 10, HEADER_BYTES = 32768 };
+enum { BACKLOG = 256, MAX_CONNECTIONS = 4 * CONNECTION_TABLE_SIZE, PATIENCE_S = 10, HEADER_BYTES = 32768 };
 
 struct http {
     struct control *control;
     const struct control_settings *settings;
     int listening_fd; /* -1 once the server has taken it over */
     struct MHD_Daemon *server;
-    struct lobby lobby;
+    struct connection_table connections;
 };
 
 struct request {
@@ -60,7 +60,8 @@ static enum MHD_Result respond(const struct request *request, unsigned status, c
         MHD_add_response_header(response, "Allow",
                                 request->command && request->command->effect >= COMMAND_ACTS ? "POST"
                                                                                              : "GET, HEAD");
-    lobby_note(&request->http->lobby, socket_of(request->connection), VISIT_READING_ANSWER);
+    connection_table_set_phase(&request->http->connections, socket_of(request->connection),
+                               CONNECTION_SENDING);
     enum MHD_Result result = MHD_queue_response(request->connection, status, response);
     MHD_destroy_response(response);
     return result;
@@ -157,16 +158,16 @@ static enum MHD_Result serve_command(const struct request *request)
     cJSON *arguments = message_parse(request->body, request->size, &err);
     if (cJSON_IsObject(arguments) && request->command->effect != COMMAND_READS)
         MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, add_query_argument, arguments);
-    struct answer answer = arguments ? control_execute(request->http->control, request->command, arguments)
-                                     : answer_from_error(&err);
+    struct reply reply = arguments ? control_execute(request->http->control, request->command, arguments)
+                                   : reply_from_error(&err);
     cJSON_Delete(arguments);
-    if (answer.code == ERR_NONE)
-        return respond(request, MHD_HTTP_OK, answer.media_type, answer.body);
-    unsigned status = answer.code == ERR_FAILED  ? MHD_HTTP_CONFLICT
-                      : answer.code < ERR_SYSTEM ? MHD_HTTP_BAD_REQUEST
-                                                 : MHD_HTTP_SERVICE_UNAVAILABLE;
-    enum MHD_Result result = refuse(request, status, answer.body.data);
-    free(answer.body.data);
+    if (reply.code == ERR_NONE)
+        return respond(request, MHD_HTTP_OK, reply.media_type, reply.body);
+    unsigned status = reply.code == ERR_FAILED  ? MHD_HTTP_CONFLICT
+                      : reply.code < ERR_SYSTEM ? MHD_HTTP_BAD_REQUEST
+                                                : MHD_HTTP_SERVICE_UNAVAILABLE;
+    enum MHD_Result result = refuse(request, status, reply.body.data);
+    free(reply.body.data);
     return result;
 }
 
@@ -198,7 +199,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
         return take_piece(request, piece, piece_size);
     if (request->size > sizeof request->body)
         return refuse(request, MHD_HTTP_CONTENT_TOO_LARGE, "the body is too large");
-    lobby_await_turn(&request->http->lobby, socket_of(connection));
+    connection_table_throttle(&request->http->connections, socket_of(connection));
     return request->asset ? serve_asset(request) : serve_command(request);
 }
 
@@ -207,7 +208,7 @@ static void on_request_end(void *context, struct MHD_Connection *connection, voi
 {
     (void)why;
     struct http *http = context;
-    lobby_note(&http->lobby, socket_of(connection), VISIT_ASKING);
+    connection_table_set_phase(&http->connections, socket_of(connection), CONNECTION_RECEIVING);
     free(*state);
     *state = NULL;
 }
@@ -218,11 +219,11 @@ static void on_connection(void *context, struct MHD_Connection *connection, void
 {
     (void)state;
     struct http *http = context;
-    thread_give_way();
+    thread_lower_priority();
     if (event == MHD_CONNECTION_NOTIFY_STARTED)
-        lobby_enter(&http->lobby, socket_of(connection));
+        connection_table_add(&http->connections, socket_of(connection));
     else
-        lobby_note(&http->lobby, socket_of(connection), VISIT_OVER);
+        connection_table_set_phase(&http->connections, socket_of(connection), CONNECTION_CLOSED);
 }
 
 static int listen_at(const struct endpoint *endpoint, struct error *err)
@@ -253,7 +254,7 @@ struct http *http_create(struct control *control, const struct control_settings 
         return NULL;
     struct http *http = allocate(1, sizeof *http);
     *http = (struct http){.control = control, .settings = settings, .listening_fd = fd};
-    lobby_init(&http->lobby);
+    connection_table_init(&http->connections);
     return http;
 }
 
@@ -284,12 +285,12 @@ void http_destroy(struct http **http)
     struct http *self = *http;
     if (!self)
         return;
-    lobby_clear(&self->lobby);
+    connection_table_clear(&self->connections);
     if (self->server)
         MHD_stop_daemon(self->server);
     else
         close(self->listening_fd);
-    lobby_finish(&self->lobby);
+    connection_table_finish(&self->connections);
     free(self);
     *http = NULL;
 }

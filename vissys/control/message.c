@@ -7,7 +7,7 @@
 
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
-#include "vissys/scene/site.h"
+#include "vissys/config/scene/read_position.h"
 
 static const char *const SOURCE = "request";
 
@@ -109,11 +109,11 @@ cJSON *message_receive_request(int fd, struct error *err)
     return NULL;
 }
 
-void message_send_answer(int fd, const struct answer *answer)
+void message_send_reply(int fd, const struct reply *reply)
 {
-    char *head = string_format("%d %zu\n", answer->code, answer->body.size);
+    char *head = string_format("%d %zu\n", reply->code, reply->body.size);
     send_all(fd, head, strlen(head));
-    send_all(fd, answer->body.data, answer->body.size);
+    send_all(fd, reply->body.data, reply->body.size);
     free(head);
 }
 

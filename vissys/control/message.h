@@ -1,5 +1,5 @@
 /* What crosses the control socket. A request is one line of JSON, {"command": NAME, "arguments": {...}}.
- * The answer is a line with an error code (0 for none) and the size of the body, and then the body. */
+ * The reply is a line with an error code (0 for none) and the size of the body, and then the body. */
 #pragma once
 
 #include "vissys/control/commands.h"
@@ -18,7 +18,7 @@ cJSON *message_arguments_from_words(const struct control_command *command, int c
 
 /* For the daemon. The first gives NULL, and sets the error, unless a whole line arrives. */
 cJSON *message_receive_request(int fd, struct error *err);
-void message_send_answer(int fd, const struct answer *answer);
+void message_send_reply(int fd, const struct reply *reply);
 
 /* For the client: the daemon's error becomes ours. Takes over the arguments. A NUL follows the body. */
 bool message_exchange(int fd, const struct control_command *command, cJSON *arguments, struct bytes *out_body,

@@ -3,8 +3,9 @@
 #include <stdlib.h>
 
 #include "vissys/base/memory.h"
+#include "vissys/config/readers.h"
+#include "vissys/config/scene/read_position.h"
 #include "vissys/control/control_state.h"
-#include "vissys/rig/readers.h"
 
 /* Read here, where there is time, and only copied on the frame loop. */
 struct wish {

@@ -7,10 +7,10 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/base/memory.h"
-#include "vissys/control/lobby.h"
+#include "vissys/control/connection_table.h"
 #include "vissys/control/message.h"
 
-enum { MAX_THREADS = 2 * LOBBY_SEATS, PATIENCE_S = 10, POLL_MS = 50 };
+enum { MAX_THREADS = 2 * CONNECTION_TABLE_SIZE, PATIENCE_S = 10, POLL_MS = 50 };
 
 struct client {
     struct socket_server *server; /* NULL while there is no thread */
@@ -24,27 +24,27 @@ struct socket_server {
     int listening_fd;
     pthread_t acceptor;
     atomic_bool closing;
-    struct lobby lobby;
+    struct connection_table connections;
     struct client clients[MAX_THREADS];
 };
 
 static void *serve(void *context)
 {
     struct client *client = context;
-    struct lobby *lobby = &client->server->lobby;
+    struct connection_table *connections = &client->server->connections;
     struct error err;
     const cJSON *arguments = NULL;
     cJSON *request = message_receive_request(client->fd, &err);
     const struct control_command *command = request ? message_read_request(request, &arguments, &err) : NULL;
     if (command)
-        lobby_await_turn(lobby, client->fd);
-    struct answer answer =
-        command ? control_execute(client->server->control, command, arguments) : answer_from_error(&err);
-    lobby_note(lobby, client->fd, VISIT_READING_ANSWER);
-    message_send_answer(client->fd, &answer);
-    lobby_note(lobby, client->fd, VISIT_OVER);
+        connection_table_throttle(connections, client->fd);
+    struct reply reply =
+        command ? control_execute(client->server->control, command, arguments) : reply_from_error(&err);
+    connection_table_set_phase(connections, client->fd, CONNECTION_SENDING);
+    message_send_reply(client->fd, &reply);
+    connection_table_set_phase(connections, client->fd, CONNECTION_CLOSED);
     close(client->fd);
-    free(answer.body.data);
+    free(reply.body.data);
     cJSON_Delete(request);
     client->done = true;
     return NULL;
@@ -69,19 +69,19 @@ static void admit(struct socket_server *server, struct client *client, int fd)
     const struct timeval patience = {.tv_sec = PATIENCE_S};
     setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
     setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
-    lobby_enter(&server->lobby, fd);
+    connection_table_add(&server->connections, fd);
     *client = (struct client){.server = server, .fd = fd};
     if (pthread_create(&client->thread, NULL, serve, client) == 0)
         return;
     client->server = NULL;
-    lobby_note(&server->lobby, fd, VISIT_OVER);
+    connection_table_set_phase(&server->connections, fd, CONNECTION_CLOSED);
     close(fd);
 }
 
 static void *accept_clients(void *context)
 {
     struct socket_server *server = context;
-    thread_give_way();
+    thread_lower_priority();
     while (!server->closing) {
         if (poll(&(struct pollfd){.fd = server->listening_fd, .events = POLLIN}, 1, POLL_MS) <= 0)
             continue;
@@ -92,7 +92,7 @@ static void *accept_clients(void *context)
         else
             clock_sleep_until(clock_now_ns() + POLL_MS * NS_PER_MS);
     }
-    lobby_clear(&server->lobby);
+    connection_table_clear(&server->connections);
     reap(server, true);
     return NULL;
 }
@@ -102,7 +102,7 @@ struct socket_server *socket_server_create(struct control *control, int listenin
     struct socket_server *server = allocate(1, sizeof *server);
     server->control = control;
     server->listening_fd = listening_fd;
-    lobby_init(&server->lobby);
+    connection_table_init(&server->connections);
     if (pthread_create(&server->acceptor, NULL, accept_clients, server) == 0)
         return server;
     free(server);
@@ -116,7 +116,7 @@ void socket_server_destroy(struct socket_server **server)
         return;
     (*server)->closing = true;
     pthread_join((*server)->acceptor, NULL);
-    lobby_finish(&(*server)->lobby);
+    connection_table_finish(&(*server)->connections);
     free(*server);
     *server = NULL;
 }

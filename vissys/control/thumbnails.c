@@ -3,7 +3,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#include "channels/preview.h"
+#include "channels/calibration/preview.h"
 #include "vissys/base/clock.h"
 #include "vissys/base/memory.h"
 

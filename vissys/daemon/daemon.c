@@ -55,7 +55,7 @@ void daemon_install_stage(struct daemon *daemon, struct stage *stage)
     if (old)
         overrides_follow_rig(&daemon->director.overrides, old->rig, stage->rig);
     if (old && old->feed && old->feed != stage->feed)
-        daemon->earlier_restarts += renderer_health(old->feed->renderer).restarts;
+        daemon->earlier_restarts += supervisor_health(old->feed->renderer).restarts;
     if (old && old->rig->refresh_hz != stage->rig->refresh_hz)
         pacer_set_period(&daemon->pacer, 1e9 / stage->rig->refresh_hz);
     status->refresh_hz = stage->rig->refresh_hz;
@@ -70,7 +70,7 @@ bool daemon_rehearse(struct daemon *daemon, const struct stage *stage, int index
                                 .warp = stage->warps[index],
                                 .frame = stage->feed->textures[index],
                                 .target = output_begin(stage->outputs[index])};
-    return !what.target || presenter_rehearse(daemon->presenter, &what, err);
+    return !what.target || presenter_warm_up(daemon->presenter, &what, err);
 }
 
 static bool connect_host(struct daemon *daemon, struct error *err)

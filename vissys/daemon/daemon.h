@@ -1,9 +1,9 @@
 /* The daemon: shows every channel on every refresh, whatever the renderer does. */
 #pragma once
 
-#include "vissys/daemon/director.h"
-#include "vissys/daemon/probe.h"
-#include "vissys/daemon/settings.h"
+#include "vissys/config/settings/settings.h"
+#include "vissys/daemon/arbiter.h"
+#include "vissys/daemon/hooks.h"
 
 struct daemon;
 

@@ -1,10 +1,11 @@
 /* The daemon's insides, for the files of this folder that make it up. */
 #pragma once
 
+#include "channels/present/presenter.h"
 #include "vissys/daemon/daemon.h"
+#include "vissys/daemon/loaded_rig.h"
 #include "vissys/daemon/mailbox.h"
 #include "vissys/daemon/node.h"
-#include "vissys/daemon/stage.h"
 
 struct daemon {
     struct daemon_desc desc;

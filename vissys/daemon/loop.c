@@ -4,7 +4,7 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/daemon/daemon_state.h"
-#include "vissys/daemon/input.h"
+#include "vissys/daemon/display/input.h"
 
 /* A synchronous host answers the Start of Frame at once, and that answer is worth a short wait. */
 static const int64_t HOST_ANSWER_NS = 1500000;
@@ -196,7 +196,7 @@ static void note_state(struct daemon *daemon)
                        : director->pilot.flying              ? "pilot"
                                                              : "path";
     status->scale = feed ? feed->quality.scale : 1.0;
-    status->renderer = feed ? renderer_health(feed->renderer) : (struct renderer_health){0};
+    status->renderer = feed ? supervisor_health(feed->renderer) : (struct renderer_health){0};
     status->renderer.restarts += daemon->earlier_restarts;
 }
 

@@ -4,7 +4,7 @@
 #include <pthread.h>
 
 #include "vissys/cluster/cluster.h"
-#include "vissys/daemon/pacer.h"
+#include "vissys/daemon/display/pacer.h"
 
 struct daemon;
 

@@ -1,7 +1,7 @@
 /* Flying by hand. Touching a control takes the vehicle over from where it is, without a jolt. */
 #pragma once
 
-#include "vissys/scene/scene.h"
+#include "vissys/world/scene.h"
 
 /* Each from -1 to 1. */
 struct stick {

@@ -1,7 +1,7 @@
 /* Adaptive quality: scales the scene's resolution to hold a frame rate, too gently to be seen. */
 #pragma once
 
-#include "vissys/rig/rig.h"
+#include "vissys/world/rig.h"
 
 struct quality {
     double scale;       /* of width and height; start at 1 */

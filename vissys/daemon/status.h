@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "vissys/base/histogram.h"
-#include "vissys/daemon/renderer.h"
+#include "vissys/daemon/supervisor/supervisor.h"
 
 enum slot_kind { SLOT_FRESH, SLOT_REPROJECTED, SLOT_REPEATED, SLOT_MISSED, SLOT_KIND_COUNT };
 

@@ -3,12 +3,14 @@
 #include <signal.h>
 #include <stdlib.h>
 
+#include "channels/calibration/overlaps.h"
 #include "vissys/base/clock.h"
+#include "vissys/config/read_rig.h"
 #include "vissys/droptest/similarity.h"
-#include "vissys/render/still.h"
+#include "vissys/renderer/still.h"
 
 /* The probe's memory. All of it is there before the loop starts. */
-struct saboteur {
+struct injector {
     struct trial *trial;
     int64_t slot_capacity;
     uint64_t random;
@@ -34,85 +36,85 @@ static double random_share(uint64_t *state)
            0x1p-53;
 }
 
-static void send_signals(struct saboteur *saboteur, int index, struct renderer *renderer, double time_s)
+static void send_signals(struct injector *injector, int index, struct supervisor *renderer, double time_s)
 {
-    const struct scenario *scenario = saboteur->trial->scenario;
+    const struct scenario *scenario = injector->trial->scenario;
     const struct fault *fault = &scenario->faults[index];
-    struct fault_memory *memory = &saboteur->faults[index];
+    struct fault_memory *memory = &injector->faults[index];
     int64_t round = fault_round(fault, time_s);
     bool too_late_to_judge = round > 0 && time_s + scenario->thresholds[MEASURE_RECOVERY] > scenario->seconds;
     if (round >= memory->rounds_signalled && !too_late_to_judge &&
-        renderer_signal(renderer, fault->kind == FAULT_STOP ? SIGSTOP : SIGKILL)) {
+        supervisor_signal(renderer, fault->kind == FAULT_STOP ? SIGSTOP : SIGKILL)) {
         *memory = (struct fault_memory){.rounds_signalled = round + 1, .stopped = fault->kind == FAULT_STOP};
-        saboteur->fault_bits |= 1 << fault->kind;
-        saboteur->trial->signals++;
-        saboteur->unanswered_signal_s = fmin(saboteur->unanswered_signal_s, time_s);
-        saboteur->last_signal_s = time_s;
+        injector->fault_bits |= 1 << fault->kind;
+        injector->trial->signals++;
+        injector->unanswered_signal_s = fmin(injector->unanswered_signal_s, time_s);
+        injector->last_signal_s = time_s;
     } else if (memory->stopped && !fault_is_active(fault, time_s)) {
-        renderer_signal(renderer, SIGCONT);
+        supervisor_signal(renderer, SIGCONT);
         memory->stopped = false;
     }
 }
 
 static void before_slot(void *context, struct slot_orders *orders)
 {
-    struct saboteur *saboteur = context;
-    struct trial *trial = saboteur->trial;
+    struct injector *injector = context;
+    struct trial *trial = injector->trial;
     const struct scenario *scenario = trial->scenario;
     double time_s = time_of(trial, orders->slot);
-    saboteur->fault_bits = 0;
+    injector->fault_bits = 0;
     for (int i = 0; i < scenario->fault_count; i++) {
         const struct fault *fault = &scenario->faults[i];
         if (fault->kind == FAULT_STOP || fault->kind == FAULT_KILL) {
-            send_signals(saboteur, i, orders->renderer, time_s);
+            send_signals(injector, i, orders->renderer, time_s);
         } else if (fault->kind == FAULT_SLOW && fault_is_active(fault, time_s)) {
             orders->delay_ns += ns_from_seconds(fault->amount / 1000);
-            saboteur->fault_bits |= 1 << FAULT_SLOW;
+            injector->fault_bits |= 1 << FAULT_SLOW;
         }
     }
     int next = trial->sample_count;
-    saboteur->sampling =
+    injector->sampling =
         next < scenario->sample_count && time_s >= (next + 0.5) * scenario->seconds / scenario->sample_count;
-    if (saboteur->sampling)
+    if (injector->sampling)
         orders->captures[trial->samples[next].channel] = &trial->samples[next].shown;
 }
 
 static bool keep_frame(void *context, int64_t slot)
 {
-    struct saboteur *saboteur = context;
-    const struct scenario *scenario = saboteur->trial->scenario;
+    struct injector *injector = context;
+    const struct scenario *scenario = injector->trial->scenario;
     int dropped_by = 0;
     for (int i = 0; i < scenario->fault_count; i++) {
         const struct fault *fault = &scenario->faults[i];
-        if (fault_is_active(fault, time_of(saboteur->trial, slot)) &&
+        if (fault_is_active(fault, time_of(injector->trial, slot)) &&
             (fault->kind == FAULT_BURST ||
-             (fault->kind == FAULT_EVERY && ++saboteur->faults[i].frames % (int64_t)fault->amount == 0) ||
-             (fault->kind == FAULT_RANDOM && random_share(&saboteur->random) < fault->amount)))
+             (fault->kind == FAULT_EVERY && ++injector->faults[i].frames % (int64_t)fault->amount == 0) ||
+             (fault->kind == FAULT_RANDOM && random_share(&injector->random) < fault->amount)))
             dropped_by |= 1 << fault->kind;
     }
-    saboteur->fault_bits |= (uint8_t)dropped_by;
-    saboteur->trial->dropped_frames += dropped_by != 0;
+    injector->fault_bits |= (uint8_t)dropped_by;
+    injector->trial->dropped_frames += dropped_by != 0;
     return !dropped_by;
 }
 
 static void after_slot(void *context, const struct slot_record *record)
 {
-    struct saboteur *saboteur = context;
-    struct trial *trial = saboteur->trial;
-    while (trial->slot_count < record->slot && trial->slot_count < saboteur->slot_capacity)
+    struct injector *injector = context;
+    struct trial *trial = injector->trial;
+    while (trial->slot_count < record->slot && trial->slot_count < injector->slot_capacity)
         trial->slots[trial->slot_count++] = (struct trial_slot){.kind = SLOT_MISSED};
-    if (record->slot >= saboteur->slot_capacity)
+    if (record->slot >= injector->slot_capacity)
         return;
     trial->slots[trial->slot_count++] = (struct trial_slot){
-        (uint8_t)record->kind, saboteur->fault_bits, (float)record->latency_ms, (float)record->frame_age_ms};
+        (uint8_t)record->kind, injector->fault_bits, (float)record->latency_ms, (float)record->frame_age_ms};
 
     /* A frame that was on its way when the signal came is no recovery. */
     double time_s = time_of(trial, record->slot);
-    if (record->kind == SLOT_FRESH && time_s - record->frame_age_ms / 1000 > saboteur->last_signal_s - 1e-6) {
-        trial->longest_recovery_s = fmax(trial->longest_recovery_s, time_s - saboteur->unanswered_signal_s);
-        saboteur->unanswered_signal_s = NAN;
+    if (record->kind == SLOT_FRESH && time_s - record->frame_age_ms / 1000 > injector->last_signal_s - 1e-6) {
+        trial->longest_recovery_s = fmax(trial->longest_recovery_s, time_s - injector->unanswered_signal_s);
+        injector->unanswered_signal_s = NAN;
     }
-    if (saboteur->sampling && record->kind != SLOT_FRESH) {
+    if (injector->sampling && record->kind != SLOT_FRESH) {
         trial->samples[trial->sample_count].slot = record->slot;
         world_state_copy(trial->samples[trial->sample_count++].state, record->state);
     }
@@ -120,11 +122,11 @@ static void after_slot(void *context, const struct slot_record *record)
 
 /* The samples take turns among the channels. Their memory is touched now, so that the loop meets no page
  * fault. */
-static void make_room(struct saboteur *saboteur)
+static void make_room(struct injector *injector)
 {
-    struct trial *trial = saboteur->trial;
-    saboteur->slot_capacity = (int64_t)ceil(trial->scenario->seconds * trial->rig->refresh_hz - 1e-6);
-    trial->slots = allocate((size_t)saboteur->slot_capacity, sizeof *trial->slots);
+    struct trial *trial = injector->trial;
+    injector->slot_capacity = (int64_t)ceil(trial->scenario->seconds * trial->rig->refresh_hz - 1e-6);
+    trial->slots = allocate((size_t)injector->slot_capacity, sizeof *trial->slots);
     trial->samples = allocate((size_t)trial->scenario->sample_count, sizeof *trial->samples);
     for (int i = 0; i < trial->scenario->sample_count; i++) {
         struct trial_sample *sample = &trial->samples[i];
@@ -170,21 +172,21 @@ static struct rig *twin_of(const struct rig *rig, struct error *err)
 
 static bool run_daemon(struct trial *trial, struct daemon_desc desc, struct error *err)
 {
-    struct saboteur saboteur = {
+    struct injector injector = {
         .trial = trial, .random = trial->scenario->seed << 32, .unanswered_signal_s = NAN};
-    desc.probe = &(struct probe){&saboteur, before_slot, keep_frame, NULL, after_slot};
+    desc.probe = &(struct probe){&injector, before_slot, keep_frame, NULL, after_slot};
     desc.seconds = trial->scenario->seconds;
     struct daemon *daemon = daemon_create(&desc, err);
     if (!daemon)
         return false;
     daemon_read_status(daemon, &trial->status);
-    make_room(&saboteur);
+    make_room(&injector);
     bool ok = daemon_run(daemon, err);
-    if (!isnan(saboteur.unanswered_signal_s))
+    if (!isnan(injector.unanswered_signal_s))
         trial->longest_recovery_s = INFINITY;
     trial->report = daemon_report(daemon);
     daemon_destroy(&daemon);
-    return ok && (trial->slot_count == saboteur.slot_capacity ||
+    return ok && (trial->slot_count == injector.slot_capacity ||
                   fail(err, ERR_FAILED, "the test was stopped after %.1f of %g s",
                        time_of(trial, trial->slot_count), desc.seconds));
 }

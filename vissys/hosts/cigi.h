@@ -3,7 +3,7 @@
 
 #include "vissys/hosts/situation.h"
 #include "vissys/hosts/tally.h"
-#include "vissys/scene/scenery.h"
+#include "vissys/world/scenery.h"
 
 enum { CIGI_MAX_MESSAGE = 65504, CIGI_MAX_PERIODIC = 1024, CIGI_MAX_ANSWERS = 8192 };
 

@@ -1,8 +1,8 @@
 /* The host simulator's side of the daemon. Sockets and terrain answers have a thread of their own. */
 #pragma once
 
-#include "vissys/hosts/host_settings.h"
-#include "vissys/scene/scenery.h"
+#include "vissys/config/settings/host_settings.h"
+#include "vissys/world/scenery.h"
 
 /* What the host's questions are answered from. */
 struct host_world {

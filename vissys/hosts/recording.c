@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "vissys/base/file.h"
 #include "vissys/base/log.h"
 #include "vissys/base/memory.h"
 #include "vissys/hosts/wire.h"

@@ -1,7 +1,10 @@
 /* A host's flight in a file, to be flown again. docs/hosts.md has the layout. */
 #pragma once
 
-#include "vissys/scene/path.h"
+#include <cJSON.h>
+
+#include "vissys/base/error.h"
+#include "vissys/world/path.h"
 
 struct recorder;
 

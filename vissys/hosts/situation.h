@@ -3,7 +3,7 @@
 #pragma once
 
 #include "vissys/hosts/track.h"
-#include "vissys/scene/world_state.h"
+#include "vissys/world/world_state.h"
 
 enum { SITUATION_MAX_BODIES = WORLD_MAX_ENTITIES, SITUATION_MAX_DEPTH = 16, OWNSHIP = 0, NO_BODY = -1 };
 

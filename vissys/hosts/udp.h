@@ -3,7 +3,7 @@
 
 #include <netinet/in.h>
 
-#include "vissys/hosts/host_settings.h"
+#include "vissys/config/settings/host_settings.h"
 
 enum { UDP_MAX_DATAGRAM = 65536 };
 

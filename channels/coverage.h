@@ -1,8 +1,0 @@
-/* What `vissys check` says of a display: fields of view, sharpness, overlaps and gaps. */
-#pragma once
-
-#include <stdio.h>
-
-#include "channels/display.h"
-
-void coverage_print(const struct display *display, FILE *out);

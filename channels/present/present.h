@@ -1,0 +1,29 @@
+/* The present pass: a frame, moved to the newest pose, through a channel's warp and blend. Windows, headless
+ * runs and stills all come through here. Once its shader variant exists, it allocates nothing. */
+#pragma once
+
+#include "channels/present/frame_texture.h"
+#include "channels/present/warp_pass.h"
+#include "vissys/world/reprojection.h"
+
+enum present_output {
+    PRESENT_SIGNAL,
+    PRESENT_INVERSE_RANGE, /* a packed float, and NaN where unlit */
+    PRESENT_DEPTH,         /* ranges as colours, to look at */
+};
+
+struct present {
+    struct gl_program_cache *programs;
+    struct warp_pass *warp;
+    struct warp_draw draw;
+    struct frame_texture *frame;
+    enum reprojection_mode mode;
+    struct pose eye;                /* the newest */
+    struct pose movers[MOVERS_MAX]; /* the newest poses of the frame's movers */
+    enum present_output output;
+};
+
+bool present_draw(const struct present *present, struct error *err);
+
+/* Draws a pixel with each shader that present_draw() may need, since drivers compile on first use. */
+bool present_warm_up(const struct present *present, struct error *err);

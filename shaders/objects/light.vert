@@ -1,0 +1,89 @@
+// A light point (struct light of vissys/world/scenery_tables.h) becomes a Gaussian spot. Its energy follows from
+// the light and the air alone, and is spread in angle, so it is the same in every channel and wherever the
+// spot falls among the pixels.
+#include "common/camera.glsl"
+#include "volumetrics/fog.glsl"
+#include "objects/scenery_light.glsl"
+#include "volumetrics/range_code.glsl"
+
+const float NARROWEST_PX = 0.65; // any narrower, and the pixels' sum would ripple as it moves
+const float WIDEST_RAD = 0.005;
+const float CUT_OFF = 3.3; // in standard deviations
+// A projector's range is small, so energy (in white times steradians) grows as the root of the illuminance.
+const float ENERGY_PER_ROOT_LUX = 2.5e-4, DAYLIGHT_ROOT_LUX = 0.012;
+
+layout(location = 0) in vec4 a_position_red_below;
+layout(location = 1) in vec4 a_candela_hz;
+layout(location = 2) in vec4 a_facing_phase;
+
+uniform mat3 u_site_from_enu;
+uniform vec3 u_eye_in_site;
+uniform float u_flash_time_s;
+uniform sampler2D u_veil_range;
+uniform float u_has_cloud;
+uniform sampler2D u_inverse_range;
+
+flat out vec4 v_direction_range;
+flat out vec4 v_colour_peak;
+flat out vec2 v_width_slack;
+
+vec3 candela_towards(vec3 to_eye)
+{
+    vec3 up = normalize(a_position_red_below.xyz + vec3(0.0, 0.0, 0.5 / HALF_CURVATURE));
+    float white = smoothstep(-4e-4, 4e-4, dot(up, to_eye) - a_position_red_below.w); // over 3 minutes of arc
+    vec3 candela = a_candela_hz.rgb * mix(vec3(0.6, 0.015, 0.01), vec3(1.0), white);
+    bool aimed = dot(a_facing_phase.xyz, a_facing_phase.xyz) > 0.5;
+    float beam = aimed ? smoothstep(0.0, 0.9, dot(a_facing_phase.xyz, to_eye)) : 1.0;
+    bool dark = a_candela_hz.w > 0.0 && fract(u_flash_time_s * a_candela_hz.w + a_facing_phase.w) > 0.12;
+    return dark ? vec3(0.0) : candela * beam;
+}
+
+float share_through_cloud(vec2 pixel, float range_m)
+{
+    vec4 blend = textureLod(u_veil_range, (0.5 * pixel + 0.25) / vec2(textureSize(u_veil_range, 0)), 0.0);
+    return u_has_cloud > 0.5 ? 1.0 - blend.a * smoothstep(0.7, 1.1, range_m / range_of_blend(blend)) : 1.0;
+}
+
+// The angles that a pixel spans there: the smallest and the largest.
+vec2 pixel_angles(vec2 pixel)
+{
+    vec3 ray = camera_ray(pixel);
+    vec2 spans = vec2(distance(camera_ray(pixel + vec2(1.0, 0.0)), ray),
+                      distance(camera_ray(pixel + vec2(0.0, 1.0)), ray));
+    return vec2(min(spans.x, spans.y), max(spans.x, spans.y));
+}
+
+// Whether the view just above the light is blocked, which the ground that it stands on would not do.
+bool is_behind_something(vec3 direction, float range_m, float pixel_rad)
+{
+    vec2 above = camera_pixel(direction + vec3(0.0, 0.0, 1.5 * pixel_rad)),
+         inside = clamp(above, vec2(0.5), u_image_px - 0.5);
+    return distance(above, inside) < 0.75 &&
+           unpack_float(texelFetch(u_inverse_range, ivec2(inside), 0)) * range_m > 1.05;
+}
+
+void main()
+{
+    vec3 offset = a_position_red_below.xyz - u_eye_in_site;
+    float range_m = max(length(offset), 0.1);
+    vec3 direction = offset * u_site_from_enu / range_m, candela = candela_towards(-offset / range_m);
+    // GL drops a point whose centre is outside, though its glow may cross the seam. So keep it inside.
+    vec2 pixel = camera_pixel(direction), inside = clamp(pixel, vec2(0.5), u_image_px - 0.5);
+
+    float brightest = max(max(candela.r, candela.g), max(candela.b, 1e-9));
+    float passed = haze_transmittance(direction, range_m).g * exp(-fog_depth(direction, range_m)) *
+                   share_through_cloud(inside, range_m);
+    float root_lux = max(sqrt(brightest * passed) / range_m - DAYLIGHT_ROOT_LUX * u_daylight, 0.0);
+    float energy = min(ENERGY_PER_ROOT_LUX * root_lux, 2.0 * PI * WIDEST_RAD * WIDEST_RAD);
+
+    // A spot too bright for white grows instead.
+    vec2 pixel_rad = pixel_angles(inside);
+    float width_rad = max(NARROWEST_PX * pixel_rad.y, sqrt(energy / (2.0 * PI)));
+    v_colour_peak = vec4(candela / brightest, energy / (2.0 * PI * width_rad * width_rad));
+    v_direction_range = vec4(direction, range_m);
+    v_width_slack = vec2(width_rad, is_behind_something(direction, range_m, pixel_rad.y) ? 1.0 : 0.3);
+    float radius_px = CUT_OFF * width_rad / pixel_rad.x;
+    bool seen = v_colour_peak.a > 1e-4 && distance(camera_ray(inside), direction) < CUT_OFF * width_rad;
+    gl_PointSize = 2.0 * radius_px + 1.0;
+    gl_Position = vec4(inside / u_image_px * 2.0 - 1.0, seen ? 0.0 : 2.0, 1.0);
+}

@@ -1,0 +1,18 @@
+// The atmosphere, as the scenery uses it. Targets hold toned light, and so do the colours that things emit.
+#include "common/atmosphere.glsl"
+
+vec3 untone(vec3 light)
+{
+    return light * inversesqrt(max(1.0 - light * light, 0.005));
+}
+
+vec3 lit_surface(vec3 albedo, vec3 normal)
+{
+    return albedo * (u_light_colour * max(dot(normal, u_light_direction), 0.0) + sky_light(normal));
+}
+
+// What reaches the eye, toned.
+vec3 hazed(vec3 radiance, vec3 direction, float range_m)
+{
+    return tone(haze(radiance, direction, range_m));
+}

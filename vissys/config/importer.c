@@ -1,0 +1,193 @@
+#include "vissys/config/importer.h"
+
+#include <dirent.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "channels/files/mpcdi.h"
+#include "channels/files/warp_formats.h"
+#include "vissys/base/log.h"
+#include "vissys/base/memory.h"
+#include "vissys/base/text.h"
+#include "vissys/config/write_rig.h"
+
+static cJSON *add_channel(cJSON *rig, const char *name, double width_px, double height_px,
+                          const char *warp_path)
+{
+    cJSON *channels = cJSON_GetObjectItem(rig, "channels"), *channel = cJSON_CreateObject();
+    char *numbered = string_format("channel%d", cJSON_GetArraySize(channels) + 1);
+    cJSON_AddItemToArray(channels, channel);
+    cJSON_AddStringToObject(channel, "name", channel_name_is_safe(name) ? name : numbered);
+    rig_file_set(channel, "resolution", (double[]){width_px, height_px}, 2);
+    if (warp_path)
+        cJSON_AddStringToObject(cJSON_AddObjectToObject(channel, "warp"), "file", warp_path);
+    free(numbered);
+    return channel;
+}
+
+static void add_frustum(cJSON *channel, struct angles angles, struct frustum frustum)
+{
+    static const char *const keys[] = {"yaw", "pitch", "roll", "left", "right", "down", "up"};
+    const double rad[] = {angles.yaw_rad,    angles.pitch_rad, angles.roll_rad, frustum.left_rad,
+                          frustum.right_rad, frustum.down_rad, frustum.up_rad};
+    cJSON *object = cJSON_AddObjectToObject(channel, "frustum");
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        rig_file_set(object, keys[i], &(double){deg_from_rad(rad[i])}, 1);
+}
+
+static void add_choices(cJSON *warp, const struct warp_options *chosen)
+{
+    char word[16];
+    if (chosen->meaning) {
+        cJSON_AddStringToObject(warp, "meaning",
+                                words_at(WARP_MEANING_WORDS, (int)chosen->meaning, word, sizeof word));
+        cJSON_AddStringToObject(warp, "first_row",
+                                words_at(FIRST_ROW_WORDS, (int)chosen->first_row, word, sizeof word));
+        cJSON_AddStringToObject(warp, "nodes",
+                                words_at(NODE_PLACE_WORDS, chosen->centred, word, sizeof word));
+    }
+}
+
+static double number_or(const struct xml *node, const char *name, double otherwise)
+{
+    double number = mpcdi_number(node, name);
+    return number > 0 ? number : otherwise;
+}
+
+/* The 2d profile's buffer is one flat picture, of which each region shows a part. */
+static struct frustum buffer_frustum(const struct import_desc *desc, const struct xml *region,
+                                     double width_px, double height_px)
+{
+    double aspect = number_or(region->parent, "yResolution", height_px / number_or(region, "ySize", 1)) /
+                    number_or(region->parent, "xResolution", width_px / number_or(region, "xSize", 1));
+    double across_rad = rad_from_deg(desc->fov_deg) / 2, up_rad = atan(tan(across_rad) * aspect);
+    return (struct frustum){-across_rad, across_rad, -up_rad, up_rad};
+}
+
+static bool import_region(const struct import_desc *desc, const struct mpcdi *mpcdi, int index, cJSON *rig,
+                          struct error *err)
+{
+    const struct xml *region = mpcdi->regions[index];
+    const char *id = xml_text(region, "id");
+    struct imported_warp imported = {0};
+    bool ok = mpcdi_read_region(mpcdi, index, &desc->options, &imported, err);
+    imported_warp_finish(&imported);
+    if (!ok)
+        return false;
+    double width_px = number_or(region, "xResolution", desc->width_px),
+           height_px = number_or(region, "yResolution", desc->height_px);
+    double gamma = mpcdi_gamma(mpcdi, index);
+    cJSON *channel = add_channel(rig, id, width_px, height_px, desc->path);
+    cJSON_AddStringToObject(cJSON_GetObjectItem(channel, "warp"), "region", id);
+    add_choices(cJSON_GetObjectItem(channel, "warp"), &imported.chosen);
+    if (imported.has_frustum || mpcdi->profile == PROFILE_2D)
+        add_frustum(channel, imported.angles,
+                    imported.has_frustum ? imported.frustum
+                                         : buffer_frustum(desc, region, width_px, height_px));
+    if (gamma > 1.5 && gamma <= 3)
+        rig_file_set(channel, "gamma", &gamma, 1);
+    if (imported.guess[0])
+        log_info("%s: %s", id, imported.guess);
+    return true;
+}
+
+static bool import_mpcdi(const struct import_desc *desc, cJSON *rig, struct error *err)
+{
+    struct bytes file = {0};
+    struct mpcdi mpcdi = {0};
+    bool ok = file_read(desc->path, WARP_FILE_MAX_MEBIBYTES * MEBIBYTE, &file, err) &&
+              mpcdi_init(&mpcdi, desc->path, file, err);
+    for (int i = 0; ok && i < mpcdi.region_count; i++)
+        ok = import_region(desc, &mpcdi, i, rig, err);
+    if (ok && mpcdi.profile == PROFILE_2D)
+        log_info("the 2d profile has no angles, so the picture is taken as %g degrees wide; see --fov",
+                 desc->fov_deg);
+    mpcdi_finish(&mpcdi);
+    free(file.data);
+    return ok;
+}
+
+/* The first of folder/STEM_id.ending that exists, or NULL. */
+static char *find_companion(const char *folder, const char *stems, const char *id, const char *ending)
+{
+    char stem[32];
+    for (int i = 0; words_at(stems, i, stem, sizeof stem)[0]; i++) {
+        char *path = string_format("%s/%s_%s.%s", folder, stem, id, ending);
+        if (access(path, F_OK) == 0)
+            return path;
+        free(path);
+    }
+    return NULL;
+}
+
+static bool import_frustum_file(const struct import_desc *desc, const char *folder, const char *name,
+                                cJSON *rig, struct error *err)
+{
+    char *id = string_format("%.*s", (int)(strlen(name) - strlen("frustum_.csv")), name + strlen("frustum_"));
+    char *texts[] = {id,
+                     path_join(folder, name),
+                     string_format("channel%s", id),
+                     find_companion(folder, "warpmap warping warp", id, "csv"),
+                     find_companion(folder, "blending blend", id, "png"),
+                     find_companion(folder, "blacklevel", id, "png")};
+    struct bytes file = {0};
+    struct domeprojection_view view;
+    bool ok =
+        file_read(texts[1], MEBIBYTE, &file, err) && domeprojection_parse_frustum(texts[1], file, &view, err);
+    if (ok) {
+        cJSON *channel = add_channel(rig, texts[2], desc->width_px, desc->height_px, texts[3]);
+        add_frustum(channel, view.angles, view.frustum);
+        for (int i = 4; i < 6; i++)
+            if (texts[i])
+                cJSON_AddStringToObject(channel, i == 4 ? "mask" : "black_mask", texts[i]);
+        rig_file_set(rig, "eye", (double[]){view.eye_m.x, view.eye_m.y, view.eye_m.z}, 3);
+        if (!texts[3])
+            log_warning("%s has no warpmap_%s.csv beside it, so its channel is not warped", texts[1], id);
+    }
+    free(file.data);
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        free(texts[i]);
+    return ok;
+}
+
+static int is_frustum_file(const struct dirent *entry)
+{
+    return strncasecmp(entry->d_name, "frustum_", 8) == 0 && path_ends_with(entry->d_name, ".csv");
+}
+
+static bool import_domeprojection(const struct import_desc *desc, const char *folder, cJSON *rig,
+                                  struct error *err)
+{
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, is_frustum_file, versionsort);
+    bool ok = count > 0 || fail(err, ERR_FILE,
+                                "%s: found no frustum_N.csv, expected one beside each warpmap_N.csv", folder);
+    for (int i = 0; i < count; i++) {
+        ok = ok && import_frustum_file(desc, folder, entries[i]->d_name, rig, err);
+        free(entries[i]);
+    }
+    free(entries);
+    if (ok)
+        log_info("these files give no resolution, so it is taken as %d x %d; see --width and --height",
+                 desc->width_px, desc->height_px);
+    return ok;
+}
+
+cJSON *import_rig(const struct import_desc *desc, struct error *err)
+{
+    cJSON *rig = cJSON_CreateObject();
+    cJSON_AddNumberToObject(rig, "version", RIG_VERSION);
+    cJSON_AddArrayToObject(rig, "channels");
+    struct stat status;
+    bool exists = stat(desc->path, &status) == 0, is_folder = exists && S_ISDIR(status.st_mode);
+    char *folder = is_folder ? string_format("%s", desc->path) : path_folder(desc->path);
+    bool ok = is_folder || (exists && path_ends_with(desc->path, ".csv"))
+                  ? import_domeprojection(desc, folder, rig, err)
+                  : import_mpcdi(desc, rig, err);
+    free(folder);
+    if (ok)
+        return rig;
+    cJSON_Delete(rig);
+    return NULL;
+}

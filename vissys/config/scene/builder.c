@@ -1,0 +1,61 @@
+#include "vissys/config/scene/builder.h"
+
+#include <stdlib.h>
+
+void builder_finish(struct scenery_builder *builder)
+{
+#define RELEASE(type, name) free(builder->scenery.name.items);
+    SCENERY_TABLES(RELEASE)
+    for (int i = 0; i < builder->memos.count; i++)
+        free(builder->memos.items[i].name);
+    free(builder->memos.items);
+}
+
+int builder_recall(const struct scenery_builder *builder, const char *name)
+{
+    for (int i = 0; i < builder->memos.count; i++)
+        if (strcmp(builder->memos.items[i].name, name) == 0)
+            return builder->memos.items[i].index;
+    return -1;
+}
+
+void builder_remember(struct scenery_builder *builder, const char *name, int index)
+{
+    *list_add(builder->memos, 1) = (struct memo){string_format("%s", name), index};
+}
+
+bool builder_has_room(struct json place, int count, int added, int limit, const char *what)
+{
+    if (json_ok(place) && added > limit - count) {
+        json_fail(place, "this makes %lld %s, expected at most %d (the limit)", (long long)count + added,
+                  what, limit);
+        place.err->code = ERR_LIMIT;
+    }
+    return json_ok(place);
+}
+
+static double linear_from_srgb(double value)
+{
+    return value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4);
+}
+
+struct vec3 read_colour(struct json place, struct vec3 fallback)
+{
+    if (!json_present(place))
+        return fallback;
+    struct vec3 srgb = json_vec3(place, vec3(0, 0, 0), 0, 1);
+    return vec3(linear_from_srgb(srgb.x), linear_from_srgb(srgb.y), linear_from_srgb(srgb.z));
+}
+
+struct geodetic read_ground_position(const struct site *site, struct json object)
+{
+    bool has_place = json_has(object, "lat") || json_has(object, "east") || json_has(object, "north");
+    if (!has_place || json_has(object, "alt") || json_has(object, "up") || json_has(object, "agl"))
+        return site_read_position(site, object);
+    cJSON *grounded = cJSON_Duplicate(object.item, true);
+    cJSON_AddNumberToObject(grounded, "agl", 0);
+    object.item = grounded;
+    struct geodetic place = site_read_position(site, object);
+    cJSON_Delete(grounded);
+    return place;
+}

@@ -1,0 +1,174 @@
+/* Layouts and colours are the usual ICAO ones, simplified. */
+#include "vissys/config/scene/read_lights.h"
+
+static const struct vec3 WHITE = {1.0, 0.9, 0.72}, YELLOW = {1.0, 0.55, 0.04}, RED = {1.0, 0.03, 0.02},
+                         GREEN = {0.03, 1.0, 0.3}, BLUE = {0.04, 0.15, 1.0}, FLASH = {0.85, 0.92, 1.0};
+
+static const double LAMP_HEIGHT_M = 0.4, EYE_HEIGHT_AT_THRESHOLD_M = 15.0;
+
+struct lamp {
+    struct vec3 colour;
+    double candela;
+    double facing; /* along the runway: -1 towards the approach, 1 away from it, 0 all round */
+};
+
+static struct light *add_light(struct scenery *scenery, struct ecef position, struct vec3 candela,
+                               struct vec3 facing_ecef)
+{
+    struct light *light = list_add(scenery->lights, 1);
+    vec3_store(light->position_m, tangent_from_ecef(scenery->origin, position));
+    vec3_store(light->candela, candela);
+    vec3_store(light->facing, mat3_unapply(ecef_from_enu_at(scenery->origin), facing_ecef));
+    light->red_below = -2.0f;
+    return light;
+}
+
+struct field {
+    struct scenery_builder *builder;
+    const struct runway *runway;
+};
+
+/* On the ground. Before the threshold, masts keep it from sinking below the runway's level. */
+static struct light *add_lamp(struct field field, double right_m, double along_m, struct lamp lamp)
+{
+    struct pose threshold = field.runway->threshold;
+    struct geodetic place = geodetic_from_ecef(pose_point(threshold, vec3(right_m, along_m, 0)));
+    struct terrain_point ground;
+    if (terrain_at(field.builder->site->terrain, place, &ground))
+        place.alt_m = along_m < 0.0 ? fmax(place.alt_m, ground.height_m) : ground.height_m;
+    place.alt_m += LAMP_HEIGHT_M;
+    return add_light(&field.builder->scenery, ecef_from_geodetic(place),
+                     vec3_scale(lamp.colour, lamp.candela),
+                     vec3_scale(mat3_from_quat(threshold.ecef_from_body).y, lamp.facing));
+}
+
+static void add_bar(struct field field, double width_m, double along_m, double spacing_m, struct lamp lamp)
+{
+    int gaps = (int)fmax(round(width_m / spacing_m), 1.0);
+    for (int i = 0; i <= gaps; i++)
+        add_lamp(field, width_m * ((double)i / gaps - 0.5), along_m, lamp);
+}
+
+/* White, but yellow over the last stretch as seen from either end. A taxiway's are blue. */
+static void add_edges(struct field field)
+{
+    double length_m = field.runway->length_m, width_m = field.runway->width_m + 2.0;
+    double caution_m = fmin(600.0, length_m / 3.0);
+    int gaps = (int)ceil(length_m / 60.0);
+    for (int i = 0; i <= gaps; i++) {
+        double along_m = length_m * i / gaps;
+        if (field.runway->markings < MARKINGS_VISUAL) {
+            add_bar(field, width_m, along_m, width_m, (struct lamp){BLUE, 150, 0});
+        } else if (along_m > caution_m && along_m < length_m - caution_m) {
+            add_bar(field, width_m, along_m, width_m, (struct lamp){WHITE, 1000, 0});
+        } else {
+            double inward = along_m <= caution_m ? 1.0 : -1.0;
+            add_bar(field, width_m, along_m, width_m, (struct lamp){YELLOW, 1000, inward});
+            add_bar(field, width_m, along_m, width_m, (struct lamp){WHITE, 1000, -inward});
+        }
+    }
+}
+
+/* Green to those who land over an end, and red to those who roll towards it. */
+static void add_ends(struct field field)
+{
+    for (int end = 0; end < 2; end++) {
+        double along_m = end ? field.runway->length_m + 1.0 : -1.0, outward = end ? 1.0 : -1.0;
+        add_bar(field, field.runway->width_m, along_m, 3.0, (struct lamp){GREEN, 1500, outward});
+        add_bar(field, field.runway->width_m, along_m, 6.0, (struct lamp){RED, 1500, -outward});
+    }
+}
+
+/* A barrette every 30 m, a crossbar at 300 m, and beyond it a flash that runs in twice a second. */
+static void add_approach(struct field field, double length_m)
+{
+    for (int station = 1; station * 30.0 <= length_m; station++) {
+        double out_m = station * 30.0;
+        add_bar(field, station == 10 ? 30.0 : 4.0, -out_m, station == 10 ? 2.5 : 2.0,
+                (struct lamp){WHITE, 1500, -1});
+        if (station > 10) {
+            struct light *flash = add_lamp(field, 0.0, -out_m, (struct lamp){FLASH, 60000, -1});
+            flash->flash_hz = 2.0f;
+            flash->flash_phase = (float)(out_m / 1000.0);
+        }
+    }
+}
+
+/* Four units on the left, 20 minutes of arc apart: the one nearest the runway is the last to turn white. */
+static void add_papi(struct field field, double glide_slope_rad)
+{
+    double along_m = fmin(EYE_HEIGHT_AT_THRESHOLD_M / tan(glide_slope_rad), field.runway->length_m / 3.0);
+    for (int unit = 0; unit < 4; unit++) {
+        double right_m = -field.runway->width_m / 2.0 - 15.0 - 9.0 * unit;
+        struct light *light = add_lamp(field, right_m, along_m, (struct lamp){WHITE, 20000, -1});
+        light->red_below = (float)sin(glide_slope_rad + rad_from_deg((1.5 - unit) / 3.0));
+    }
+}
+
+void light_runway(struct scenery_builder *builder, const struct runway *runway,
+                  const struct lighting *lighting)
+{
+    struct field field = {builder, runway};
+    if (lighting->approach)
+        add_approach(field, lighting->approach_length_m);
+    if (lighting->papi)
+        add_papi(field, lighting->glide_slope_rad);
+    if (lighting->edge)
+        add_edges(field);
+    if (lighting->edge && runway->markings >= MARKINGS_VISUAL)
+        add_ends(field);
+}
+
+/* One light, or a row of them. */
+static void read_light(struct scenery_builder *builder, struct json place)
+{
+    json_object(place, "position to count color intensity heading period phase");
+    struct geodetic first =
+        read_ground_position(builder->site, json_object(json_need(place, "position"), POSITION_KEYS));
+    bool row = json_has(place, "to") || json_has(place, "count");
+    struct geodetic last =
+        row ? read_ground_position(builder->site, json_object(json_need(place, "to"), POSITION_KEYS)) : first;
+    int count = row ? json_integer(json_need(place, "count"), 2, 2, SCENERY_MAX_LIGHTS) : 1;
+    struct vec3 candela = vec3_scale(read_colour(json_get(place, "color"), WHITE),
+                                     json_number(json_get(place, "intensity"), 1000, 0, 1e8));
+    struct mat3 turned = mat3_mul(ecef_from_enu_at(first), mat3_from_angles(json_angles(place, "heading")));
+    double period_s = json_number(json_get(place, "period"), INFINITY, 0.1, 3600);
+    double phase = json_number(json_get(place, "phase"), 0, -360, 360) / 360.0;
+    if (!builder_has_room(place, builder->scenery.lights.count, count, SCENERY_MAX_LIGHTS, "lights"))
+        return;
+    struct ecef start = ecef_from_geodetic(first);
+    struct vec3 span_m = ecef_offset(start, ecef_from_geodetic(last));
+    for (int i = 0; i < count; i++) {
+        struct light *light =
+            add_light(&builder->scenery, ecef_moved(start, vec3_scale(span_m, i / fmax(count - 1, 1))),
+                      candela, vec3_scale(turned.y, json_has(place, "heading")));
+        light->flash_hz = (float)(1.0 / period_s);
+        light->flash_phase = (float)phase;
+    }
+}
+
+void read_lights(struct scenery_builder *builder, struct json list)
+{
+    json_list(list, 0, SCENERY_MAX_LIGHTS);
+    for (struct json at = json_first(list); json_present(at); at = json_next(at))
+        read_light(builder, at);
+}
+
+static struct vec3 light_position(const struct light *light)
+{
+    return vec3(light->position_m[0], light->position_m[1], light->position_m[2]);
+}
+
+void group_lights(struct scenery *scenery)
+{
+    for (int first = 0; first < scenery->lights.count; first += LIGHTS_IN_GROUP) {
+        const struct light *lights = scenery->lights.items + first;
+        int count = clamp_int(scenery->lights.count - first, 1, LIGHTS_IN_GROUP);
+        struct light_group *group = list_add(scenery->light_groups, 1);
+        for (int i = 0; i < count; i++)
+            group->centre_m = vec3_along(group->centre_m, light_position(&lights[i]), 1.0 / count);
+        for (int i = 0; i < count; i++)
+            group->radius_m =
+                fmax(group->radius_m, vec3_length(vec3_sub(light_position(&lights[i]), group->centre_m)));
+    }
+}

@@ -1,0 +1,174 @@
+/* What the rig places in the world, and the models that objects and entities wear. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "vissys/base/asset.h"
+#include "vissys/base/text.h"
+#include "vissys/config/scene/builder.h"
+
+enum { MAX_NAMED_MODELS = 1024, MAX_ENTITY_TYPES = 4096 };
+
+static const char SHIPPED_FOLDER[] = "configs/models/";
+static const char DEFAULT_ENTITY_MODEL[] = "airliner";
+
+/* Takes over the document, which is NULL if it could not be loaded. */
+static int read_model_document(struct scenery_builder *builder, cJSON *document, const char *file,
+                               struct json place, struct error *cause)
+{
+    int index = document ? read_model(builder, json_root(document, file, cause)) : -1;
+    if (cause->code != ERR_NONE)
+        json_blame(place, cause);
+    cJSON_Delete(document);
+    return index;
+}
+
+static int read_model_file(struct scenery_builder *builder, struct json place)
+{
+    struct error cause = {0};
+    char *path = json_path(place);
+    int index = path ? read_model_document(builder, json_load(path, &cause), path, place, &cause) : -1;
+    free(path);
+    return index;
+}
+
+static void refuse_model_name(const struct scenery_builder *builder, struct json place, const char *name)
+{
+    char known[600] = "", advice[700];
+    size_t used = 0, folder = strlen(SHIPPED_FOLDER);
+    for (const struct asset *asset = asset_table; asset->name && used < sizeof known; asset++)
+        if (strncmp(asset->name, SHIPPED_FOLDER, folder) == 0)
+            used += (size_t)snprintf(known + used, sizeof known - used, " %.*s",
+                                     (int)strcspn(asset->name + folder, "."), asset->name + folder);
+    for (struct json at = json_first(builder->models); json_present(at) && used < sizeof known;
+         at = json_next(at))
+        used += (size_t)snprintf(known + used, sizeof known - used, " %s", at.item->string);
+    words_suggest(known + 1, name, advice, sizeof advice);
+    json_fail(place, "no model is called \"%.80s\"; %s, or a file that ends in .json", name, advice);
+}
+
+static int load_model(struct scenery_builder *builder, struct json place, const char *name)
+{
+    struct json own = json_get(builder->models, name);
+    if (own.item)
+        return cJSON_IsString(own.item) ? read_model_file(builder, own) : read_model(builder, own);
+    if (path_ends_with(name, ".json"))
+        return read_model_file(builder, place);
+    char *file = string_format("%s%s.json", SHIPPED_FOLDER, name);
+    const struct asset *shipped = asset_find(file);
+    free(file);
+    if (!shipped) {
+        refuse_model_name(builder, place, name);
+        return -1;
+    }
+    struct error cause = {0};
+    return read_model_document(builder, json_parse(shipped->name, shipped->data, &cause), shipped->name,
+                               place, &cause);
+}
+
+static int find_model(struct scenery_builder *builder, struct json place, const char *name)
+{
+    char *memo = string_format("model %s", name);
+    int index = builder_recall(builder, memo);
+    if (index < 0 &&
+        builder_has_room(place, builder->memos.count, 1, MAX_NAMED_MODELS, "models and densities")) {
+        index = load_model(builder, place, name);
+        builder_remember(builder, memo, index);
+    }
+    free(memo);
+    return index;
+}
+
+/* `options` may be empty. */
+static struct appearance read_appearance(const struct scenery_builder *builder, int model,
+                                         struct json options)
+{
+    struct vec3 paint = model >= 0 ? builder->scenery.models.items[model].paint : vec3(0, 0, 0);
+    return (struct appearance){.model = model,
+                               .scale = json_number(json_get(options, "scale"), 1, 1e-3, 1e3),
+                               .paint = read_colour(json_get(options, "color"), paint)};
+}
+
+static bool has_attitude(struct json object)
+{
+    return json_has(object, "heading") || json_has(object, "pitch") || json_has(object, "roll");
+}
+
+/* The attitude may stand in the position, as in any pose, or beside it. */
+static struct pose read_fixed_pose(const struct scenery_builder *builder, struct json object, bool on_ground)
+{
+    struct json position = json_object(json_need(object, "position"), POSE_KEYS);
+    if (has_attitude(position) && has_attitude(object))
+        json_fail(object,
+                  "found heading, pitch or roll both in \"position\" and beside it, expected one place");
+    struct geodetic place = on_ground ? read_ground_position(builder->site, position)
+                                      : site_read_position(builder->site, position);
+    struct pose pose =
+        pose_from_geodetic(place, json_angles(has_attitude(position) ? position : object, "heading"));
+    return on_ground && json_ok(object) ? pose_on_ground(builder->site, pose, position) : pose;
+}
+
+static void read_object(struct scenery_builder *builder, struct json place)
+{
+    const cJSON *type = json_get(place, "type").item;
+    int model;
+    if (type ? cJSON_IsString(type) && strcmp(type->valuestring, "model") == 0 : json_has(place, "model")) {
+        json_object(place, "type model position heading pitch roll color " OBJECT_KEYS);
+        struct json name = json_need(place, "model");
+        model = find_model(builder, name, json_string(name, ""));
+    } else {
+        model = read_object_form(builder, place);
+    }
+    json_string(json_get(place, "name"), NULL);
+    struct object object = {.appearance = read_appearance(builder, model, place)};
+    bool on_ground = json_bool(json_get(place, "on_ground"), false);
+    if (!json_has(place, "path"))
+        object.pose = read_fixed_pose(builder, place, on_ground);
+    else if (json_has(place, "position") || has_attitude(place))
+        json_fail(place,
+                  "found \"path\" beside a position or an attitude, expected those in the path's keys");
+    else
+        read_route(builder, json_get(place, "path"), on_ground, &object);
+    *list_add(builder->scenery.objects, 1) = object;
+}
+
+void read_objects(struct scenery_builder *builder, struct json list)
+{
+    builder_has_room(builder->models, 0, cJSON_GetArraySize(builder->models.item), MAX_NAMED_MODELS,
+                     "models");
+    /* Models that nothing wears yet are checked too. */
+    for (struct json at = json_first(json_object(builder->models, NULL)); json_present(at);
+         at = json_next(at))
+        find_model(builder, at, at.item->string);
+    json_list(list, 0, SCENERY_MAX_OBJECTS);
+    for (struct json at = json_first(list); json_present(at); at = json_next(at))
+        read_object(builder, at);
+}
+
+/* A model's name, an object with "model", or null for nothing. */
+static struct appearance read_worn(struct scenery_builder *builder, struct json place)
+{
+    struct json name = place, options = {.err = place.err};
+    if (cJSON_IsObject(place.item)) {
+        options = json_object(place, "model scale color");
+        name = json_need(place, "model");
+    }
+    int model =
+        cJSON_IsNull(place.item) ? -1 : find_model(builder, name, json_string(name, DEFAULT_ENTITY_MODEL));
+    return read_appearance(builder, model, options);
+}
+
+void read_entity_types(struct scenery_builder *builder, struct json types)
+{
+    builder_has_room(types, 0, cJSON_GetArraySize(types.item), MAX_ENTITY_TYPES, "entity types");
+    for (struct json at = json_first(json_object(types, NULL)); json_present(at); at = json_next(at)) {
+        double type = -1;
+        if (strcmp(at.item->string, "default") == 0)
+            continue;
+        if (!text_to_number(at.item->string, &type) || type != floor(clamp(type, 0, UINT16_MAX)))
+            json_fail(at, "unknown key; expected a type from 0 to 65535, or \"default\"");
+        struct entity_type entry = {(int)clamp(type, 0, UINT16_MAX), .appearance = read_worn(builder, at)};
+        *list_add(builder->scenery.entity_types, 1) = entry;
+    }
+    struct entity_type others = {-1, .appearance = read_worn(builder, json_get(types, "default"))};
+    *list_add(builder->scenery.entity_types, 1) = others;
+}

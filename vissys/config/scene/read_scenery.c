@@ -1,0 +1,19 @@
+#include "vissys/config/scene/read_scenery.h"
+
+#include "vissys/config/scene/read_lights.h"
+
+struct scenery *scenery_read(struct json scene, const struct site *site, struct terrain *terrain,
+                             struct weather_layer out_weather[WEATHER_LAYERS])
+{
+    struct scenery_builder builder = {.scenery.origin = site->origin, .site = site};
+    builder.models = json_get(scene, "models");
+    read_runways(&builder, json_get(scene, "runways"), terrain); /* first, for it changes the ground */
+    read_lights(&builder, json_get(scene, "lights"));
+    group_lights(&builder.scenery);
+    read_objects(&builder, json_get(scene, "objects"));
+    read_entity_types(&builder, json_get(scene, "entity_types"));
+    read_weather(json_get(scene, "weather"), out_weather);
+    struct scenery *scenery = json_ok(scene) ? scenery_share(&builder.scenery, scene.err) : NULL;
+    builder_finish(&builder);
+    return scenery;
+}

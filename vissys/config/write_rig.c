@@ -1,0 +1,77 @@
+#include "vissys/config/write_rig.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "vissys/base/memory.h"
+#include "vissys/base/text.h"
+#include "vissys/config/read_rig.h"
+
+void rig_file_set(cJSON *object, const char *key, const double *values, int count)
+{
+    cJSON *item = count == 1 ? cJSON_CreateNumber(round_to(values[0], 6) + 0.0) : cJSON_CreateArray();
+    for (int i = 0; i < count && count > 1; i++)
+        cJSON_AddItemToArray(item, cJSON_CreateNumber(round_to(values[i], 6) + 0.0));
+    if (cJSON_GetObjectItemCaseSensitive(object, key))
+        cJSON_ReplaceItemInObjectCaseSensitive(object, key, item);
+    else
+        cJSON_AddItemToObject(object, key, item);
+}
+
+/* Between two resolved folders; empty, or ending in a slash. */
+static char *way_between(const char *from, const char *to)
+{
+    char *start = string_format("%s/", from[1] ? from : ""), *end = string_format("%s/", to[1] ? to : ""),
+         *way = string_format("%s", "");
+    size_t shared = 0;
+    for (size_t i = 0; start[i] && start[i] == end[i]; i++)
+        shared = start[i] == '/' ? i + 1 : shared;
+    for (const char *slash = start + shared - 1; slash; slash = strchr(slash + 1, '/')) {
+        char *longer = string_format("%s%s", way,
+                                     strchr(slash + 1, '/') ? "../"
+                                     : shared > 1           ? end + shared
+                                                            : "");
+        free(way);
+        way = longer;
+    }
+    if (shared == 1) { /* with nothing in common, the whole path is the plainer one */
+        free(way);
+        way = string_format("%s", end);
+    }
+    free(start);
+    free(end);
+    return way;
+}
+
+static void rebase(cJSON *item, const char *key, const char *old_folder, const char *way)
+{
+    for (cJSON *child = item->child; child; child = child->next)
+        rebase(child, child->string && strcmp(key, "models") != 0 ? child->string : key, old_folder, way);
+    if (!cJSON_IsString(item) || item->valuestring[0] == '/' ||
+        words_index("file imagery mask black_mask measurements model models $schema", key) < 0)
+        return;
+    char *old = path_join(old_folder, item->valuestring),
+         *moved = string_format("%s%s", way, item->valuestring);
+    if (access(old, F_OK) == 0) /* a shipped model's name is no path */
+        cJSON_SetValuestring(item, moved);
+    free(moved);
+    free(old);
+}
+
+bool rig_file_save(cJSON *json, const char *old_path, const char *new_path, struct error *err)
+{
+    char *folders[] = {path_folder(old_path), path_folder(new_path), NULL, NULL};
+    folders[2] = realpath(folders[0], NULL);
+    folders[3] = realpath(folders[1], NULL);
+    if (folders[2] && folders[3]) {
+        char *way = way_between(folders[3], folders[2]);
+        rebase(json, "", folders[2], way);
+        free(way);
+    }
+    for (size_t i = 0; i < COUNT_OF(folders); i++)
+        free(folders[i]);
+    struct rig *rig = rig_read(new_path, cJSON_Duplicate(json, true), err);
+    bool ok = rig && json_save(new_path, json, err);
+    rig_destroy(&rig);
+    return ok;
+}

@@ -1,0 +1,39 @@
+/* A way into the frame loop for `droptest`, `inspect` and `demo`. Every hook runs on the loop, and may be
+ * NULL. */
+#pragma once
+
+#include "vissys/base/image.h"
+#include "vissys/daemon/status.h"
+
+struct presentation;
+struct presenter;
+
+/* What a probe may do to a slot before it is drawn. */
+struct slot_orders {
+    int64_t slot;
+    int key; /* pressed since the last slot, or 0 */
+    struct supervisor *renderer;
+    struct overrides *overrides;
+    int64_t delay_ns;                               /* out: added to the frame that this slot asks for */
+    struct picture *captures[DISPLAY_MAX_CHANNELS]; /* out: filled in before after_slot() */
+};
+
+struct slot_record {
+    int64_t slot; /* in which the picture was finished */
+    enum slot_kind kind;
+    int64_t missed_before;
+    double latency_ms;
+    double frame_age_ms; /* since the frame on show was asked for */
+    const struct world_state *state;
+};
+
+struct probe {
+    void *context;
+    void (*before_slot)(void *context, struct slot_orders *orders);
+    /* False drops a finished frame. Never asked of the first. */
+    bool (*keep_frame)(void *context, int64_t slot);
+    /* In place of presenter_draw(). */
+    bool (*draw)(void *context, struct presenter *presenter, const struct presentation *what,
+                 struct error *err);
+    void (*after_slot)(void *context, const struct slot_record *record);
+};

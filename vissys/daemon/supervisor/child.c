@@ -1,0 +1,174 @@
+#include "vissys/daemon/supervisor/child.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "vissys/base/clock.h"
+#include "vissys/base/memory.h"
+
+enum { FIRST_FD = 3, MAX_FDS = 8, NICENESS = 15 };
+static const int64_t REAP_PATIENCE_NS = 50 * NS_PER_MS;
+
+/* Shares the daemon's memory until exec, so it makes system calls and nothing else. */
+static _Noreturn void become_renderer(const int *fds, int fd_count, bool urgent, pid_t parent)
+{
+    int clear_of_targets[MAX_FDS];
+    for (int i = 0; i < fd_count; i++)
+        clear_of_targets[i] = fcntl(fds[i], F_DUPFD_CLOEXEC, FIRST_FD + fd_count);
+    for (int i = 0; i < fd_count; i++)
+        dup2(clear_of_targets[i], FIRST_FD + i);
+    close_range((unsigned)(FIRST_FD + fd_count), ~0u, 0);
+    if (!urgent)
+        setpriority(PRIO_PROCESS, 0, NICENESS);
+
+    /* The terminal's and the service manager's signals are for the daemon, which then ends us. */
+    sigset_t held;
+    sigemptyset(&held);
+    sigaddset(&held, SIGINT);
+    sigaddset(&held, SIGHUP);
+    sigprocmask(SIG_SETMASK, &held, NULL);
+
+    static char name[] = "vissys", command[] = "renderer";
+    if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent)
+        execv("/proc/self/exe", (char *[]){name, command, NULL});
+    _exit(1);
+}
+
+pid_t child_start(const int *fds, int fd_count, bool urgent, struct error *err)
+{
+    /* fork() would stall the frame loop while it copied the page tables, and posix_spawn() cannot tie the
+     * child's life to ours. */
+    pid_t parent = getpid();
+    pid_t pid = vfork(); // NOLINT(clang-analyzer-security.insecureAPI.vfork)
+    if (pid == 0)
+        become_renderer(fds, fd_count, urgent, parent); // NOLINT(clang-analyzer-unix.Vfork)
+    if (pid > 0)
+        return pid;
+    error_set(err, ERR_SYSTEM, "cannot start the renderer: %s", strerror(errno));
+    return 0;
+}
+
+enum child_state child_state(pid_t pid)
+{
+    siginfo_t info = {0};
+    if (waitid(P_PID, (id_t)pid, &info, WEXITED | WSTOPPED | WNOHANG | WNOWAIT) != 0)
+        return CHILD_ENDED;
+    if (info.si_pid == 0)
+        return CHILD_RUNNING;
+    return info.si_code == CLD_STOPPED ? CHILD_STOPPED : CHILD_ENDED;
+}
+
+int64_t child_cpu_ns(pid_t pid)
+{
+    clockid_t clock;
+    struct timespec used = {0};
+    if (clock_getcpuclockid(pid, &clock) == 0)
+        clock_gettime(clock, &used);
+    return used.tv_sec * NS_PER_S + used.tv_nsec;
+}
+
+/* Whether the test holds for any thread of the process. */
+static bool any_thread(pid_t pid, bool (*test)(pid_t pid, pid_t thread))
+{
+    char path[32];
+    snprintf(path, sizeof path, "/proc/%d/task", (int)pid);
+    DIR *threads = opendir(path);
+    bool found = false;
+    for (const struct dirent *entry; threads && !found && (entry = readdir(threads));)
+        found = entry->d_name[0] != '.' && test(pid, (pid_t)strtol(entry->d_name, NULL, 10));
+    if (threads)
+        closedir(threads);
+    return found;
+}
+
+static bool is_runnable(pid_t pid, pid_t thread)
+{
+    char path[64], status[128] = "";
+    snprintf(path, sizeof path, "/proc/%d/task/%d/stat", (int)pid, (int)thread);
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    bool runnable = fd >= 0 && read(fd, status, sizeof status - 1) > 0 && strstr(status, ") R ");
+    if (fd >= 0)
+        close(fd);
+    return runnable;
+}
+
+bool child_wants_cpu(pid_t pid)
+{
+    return any_thread(pid, is_runnable);
+}
+
+static bool refuses_to_be_nice(pid_t pid, pid_t thread)
+{
+    (void)pid;
+    return setpriority(PRIO_PROCESS, (id_t)thread, NICENESS) != 0 && errno != ESRCH;
+}
+
+void child_step_back(void)
+{
+    any_thread(getpid(), refuses_to_be_nice);
+}
+
+static bool refuses(pid_t thread, int policy)
+{
+    return sched_setscheduler(thread, policy, &(struct sched_param){0}) != 0 && errno != ESRCH;
+}
+
+static bool refuses_to_idle(pid_t pid, pid_t thread)
+{
+    (void)pid;
+    return refuses(thread, SCHED_IDLE);
+}
+
+static bool refuses_to_compete(pid_t pid, pid_t thread)
+{
+    (void)pid;
+    return refuses(thread, SCHED_OTHER);
+}
+
+void child_set_idle_only(pid_t pid, bool idle_only)
+{
+    any_thread(pid, idle_only ? refuses_to_idle : refuses_to_compete);
+}
+
+/* The kernel spins here until the child's threads have cleared their entries in /proc. From above their
+ * priority, that can keep them from it for minutes. */
+static void *reap(void *pid)
+{
+    refuses(0, SCHED_IDLE);
+    waitpid(*(pid_t *)pid, NULL, 0);
+    free(pid);
+    return NULL;
+}
+
+siginfo_t child_end(pid_t pid)
+{
+    siginfo_t end = {0};
+    child_set_idle_only(pid, false);
+    kill(pid, SIGKILL);
+    while (waitid(P_PID, (id_t)pid, &end, WEXITED | WNOWAIT) != 0 && errno == EINTR)
+        continue;
+
+    pthread_t reaper;
+    pid_t *copy = allocate(1, sizeof *copy);
+    *copy = pid;
+    struct timespec limit;
+    timespec_get(&limit, TIME_UTC);
+    limit = timespec_from_ns(limit.tv_sec * NS_PER_S + limit.tv_nsec + REAP_PATIENCE_NS);
+    if (pthread_create(&reaper, NULL, reap, copy) != 0) {
+        waitpid(pid, NULL, 0);
+        free(copy);
+    } else if (pthread_timedjoin_np(reaper, NULL, &limit) != 0) {
+        pthread_detach(reaper);
+    }
+    return end;
+}

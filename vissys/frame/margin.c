@@ -1,0 +1,73 @@
+#include "vissys/frame/margin.h"
+
+static const double MOST_GROWTH = 1.6;
+/* Relief can bring the ground nearer than level ground would be, so no ray counts as flatter than this. */
+static const double FLATTEST_SINE = 0.15;
+enum { LARGEST_SIDE_PX = 16384, SMALLEST_ROOM_PX = 8 };
+
+static int grown(int side_px)
+{
+    return clamp_int((int)(side_px * MOST_GROWTH) + SMALLEST_ROOM_PX, 1, LARGEST_SIDE_PX);
+}
+
+struct frame_capacity margin_capacity(const struct view *view)
+{
+    return (struct frame_capacity){grown(view->width_px), grown(view->height_px)};
+}
+
+struct uv_box {
+    struct vec2 low, high;
+};
+
+static void take_in(struct uv_box *box, const struct view *view, struct vec3 direction_rig)
+{
+    struct vec2 uv;
+    if (!view_project(view, direction_rig, &uv))
+        return;
+    box->low = (struct vec2){fmin(box->low.x, uv.x), fmin(box->low.y, uv.y)};
+    box->high = (struct vec2){fmax(box->high.x, uv.x), fmax(box->high.y, uv.y)};
+}
+
+/* Where the later view's border lies in this one, for far things and for near ground. */
+static struct uv_box later_border(const struct view *view, const struct margin_plan *plan)
+{
+    struct mat3 rig_from_ecef = mat3_transpose(mat3_from_quat(plan->eye.ecef_from_body));
+    struct mat3 rig_from_later = mat3_mul(rig_from_ecef, mat3_from_quat(plan->later_eye.ecef_from_body));
+    struct vec3 travel_m =
+        mat3_apply(rig_from_ecef, ecef_offset(plan->eye.position, plan->later_eye.position));
+    struct vec3 up =
+        vec3_normalize(mat3_apply(rig_from_ecef, ecef_offset((struct ecef){0}, plan->eye.position)));
+    struct uv_box box = {{0, 0}, {1, 1}};
+    for (int row = 0; row <= 2; row++)
+        for (int column = 0; column <= 2; column++) {
+            struct vec3 ray =
+                mat3_apply(rig_from_later, view_direction(view, (struct vec2){column / 2.0, row / 2.0}));
+            take_in(&box, view, ray);
+            take_in(&box, view,
+                    vec3_along(travel_m, ray,
+                               fmax(plan->height_m, 1.0) / fmax(-vec3_dot(ray, up), FLATTEST_SINE)));
+        }
+    return box;
+}
+
+/* Shares out the room between two sides when there is not enough for both. */
+static void fit(double before_px, double after_px, int room_px, int out_px[2])
+{
+    double scale = fmin(1.0, room_px / fmax(ceil(before_px) + ceil(after_px), 1.0));
+    out_px[0] = (int)(ceil(before_px) * scale);
+    out_px[1] = (int)(ceil(after_px) * scale);
+}
+
+struct view margin_apply(const struct view *view, const struct margin_plan *plan,
+                         struct frame_capacity capacity)
+{
+    struct uv_box box = later_border(view, plan);
+    double width = view->width_px, height = view->height_px;
+    double reserve_px = plan->reserve_rad * width / fabs(view->right - view->left) - 1e-6;
+    int across[2], up[2];
+    fit(reserve_px - box.low.x * width, reserve_px + (box.high.x - 1) * width,
+        capacity.width_px - view->width_px, across);
+    fit(reserve_px - box.low.y * height, reserve_px + (box.high.y - 1) * height,
+        capacity.height_px - view->height_px, up);
+    return view_with_margin(view, across[0], across[1], up[0], up[1]);
+}

@@ -1,0 +1,16 @@
+/* How much more than a channel's view to draw, so that later poses still find something to show. */
+#pragma once
+
+#include "vissys/frame/frame.h"
+
+struct margin_plan {
+    struct pose eye, later_eye; /* the frame's, and the last that it is expected to serve */
+    double height_m;            /* above the ground, which says how near things are */
+    double reserve_rad;         /* on every side, for what cannot be foreseen */
+};
+
+struct frame_capacity margin_capacity(const struct view *view);
+
+/* The view with whole pixels added on each side, the most on the side that the motion leads to. */
+struct view margin_apply(const struct view *view, const struct margin_plan *plan,
+                         struct frame_capacity capacity);

@@ -1,0 +1,29 @@
+/* Things that move against the ground are drawn in a layer of their own, so that a filled frame can move each
+ * by its own motion and finds the background whole behind it. */
+#pragma once
+
+#include <stdint.h>
+
+#include "vissys/base/pose.h"
+#include "vissys/base/rect.h"
+
+enum { MOVERS_MAX = 8 };
+
+struct mover {
+    uint32_t id;            /* the scenery's, to ask it later where the thing is now */
+    struct pixel_rect rect; /* inside the image, with a pixel to spare around the thing */
+    struct pose pose;       /* as drawn */
+    double radius_m;        /* about the pose's position */
+};
+
+struct mover_list {
+    int count;
+    struct mover items[MOVERS_MAX];
+};
+
+struct movers {
+    /* Like the main target, but the colour is premultiplied by coverage, and the inverse range is 0 where
+     * there is nothing. Only the listed rectangles are read. */
+    const struct gl_target *target;
+    struct mover_list list;
+};

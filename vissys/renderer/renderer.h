@@ -1,0 +1,24 @@
+/* Draws frames: the renderer's whole job, for stills and for the child process alike. */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "vissys/frame/frame.h"
+#include "vissys/world/scenery.h"
+
+struct renderer;
+
+struct renderer_desc {
+    const struct terrain *terrain; /* both must outlive the renderer */
+    const struct scenery *scenery;
+    struct frame_capacity capacity; /* of the largest frame */
+    atomic_uint *heartbeat;         /* may be NULL */
+};
+
+struct renderer *renderer_create(const struct renderer_desc *desc, struct error *err);
+void renderer_destroy(struct renderer **renderer);
+
+/* Draws each frame's view, which the caller has set, and fills in the rest of it. All show the same instant.
+ * With `lift_movers`, things that move go in their own layer. */
+bool renderer_draw(struct renderer *renderer, const struct world_state *state, struct frame *const *frames,
+                   int frame_count, bool lift_movers, struct error *err);

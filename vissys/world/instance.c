@@ -1,0 +1,114 @@
+#include "vissys/world/instance.h"
+
+/* An object's ID is its index. */
+enum { FIRST_ENTITY_ID = SCENERY_MAX_OBJECTS };
+
+static struct instance object_at(const struct scenery *scenery, int index, double time_s)
+{
+    const struct object *object = &scenery->objects.items[index];
+    struct path path = {.key_count = object->key_count, .keys = scenery->keys.items + object->first_key};
+    return (struct instance){
+        .id = (uint32_t)index,
+        .entity = -1,
+        .appearance = &object->appearance,
+        .motion = path.key_count ? path_at(&path, time_s) : (struct motion){.pose = object->pose},
+        .alpha = 1.0f,
+    };
+}
+
+static struct instance entity_as_instance(const struct scenery *scenery, const struct entity *entity)
+{
+    const struct entity_type *type = scenery->entity_types.items;
+    while (type->type >= 0 && type->type != entity->type)
+        type++;
+    return (struct instance){.id = FIRST_ENTITY_ID + (uint32_t)entity->id,
+                             .entity = entity->id,
+                             .appearance = &type->appearance,
+                             .motion = entity->motion,
+                             .alpha = entity->alpha};
+}
+
+bool instance_at(const struct scenery *scenery, const struct world_state *state, int index,
+                 struct instance *out_instance)
+{
+    int objects = scenery->objects.count;
+    *out_instance = index < objects ? object_at(scenery, index, state->time_s)
+                                    : entity_as_instance(scenery, &state->entities[index - objects]);
+    if (out_instance->appearance->model < 0)
+        return false;
+    out_instance->model = &scenery->models.items[out_instance->appearance->model];
+    out_instance->radius_m = out_instance->model->radius_m * out_instance->appearance->scale;
+    return out_instance->model->part_count > 0;
+}
+
+struct affine instance_transform(const struct instance *instance, struct ecef origin,
+                                 struct mat3 axes_from_ecef)
+{
+    double scale = instance->appearance->scale;
+    struct affine placed = {mat3_mul(axes_from_ecef, mat3_from_quat(instance->motion.pose.ecef_from_body)),
+                            mat3_apply(axes_from_ecef, ecef_offset(origin, instance->motion.pose.position))};
+    return affine_mul(placed, affine_scaling(vec3(scale, scale, scale)));
+}
+
+bool scenery_locate(const struct scenery *scenery, const struct world_state *state, uint32_t id,
+                    struct pose *out_pose)
+{
+    if (id < (uint32_t)scenery->objects.count) {
+        *out_pose = object_at(scenery, (int)id, state->time_s).motion.pose;
+        return true;
+    }
+    for (int i = 0; i < state->entity_count; i++)
+        if (FIRST_ENTITY_ID + (uint32_t)state->entities[i].id == id) {
+            *out_pose = state->entities[i].motion.pose;
+            return true;
+        }
+    return false;
+}
+
+static bool passes_near(const struct scenery_ray *ray, const struct instance *instance, double max_range_m)
+{
+    struct vec3 centre = ecef_offset(ray->origin, instance->motion.pose.position);
+    double nearest_m = clamp(vec3_dot(centre, ray->direction), 0.0, max_range_m);
+    return vec3_length(vec3_along(centre, ray->direction, -nearest_m)) <= instance->radius_m;
+}
+
+/* Improves on *hit if it can. */
+static bool intersect_instance(const struct scenery *scenery, const struct forms *forms,
+                               const struct instance *instance, const struct scenery_ray *ray,
+                               struct scenery_hit *hit)
+{
+    struct affine model_from_ray = affine_inverse(instance_transform(instance, ray->origin, MAT3_IDENTITY));
+    struct vec3 direction = mat3_apply(model_from_ray.linear, ray->direction);
+    bool found = false;
+    for (int i = 0; i < instance->model->part_count; i++) {
+        const struct part *part = &scenery->parts.items[instance->model->first_part + i];
+        struct part_hit crossing;
+        if (part->volume >= 0 || !part_intersect(forms, part, model_from_ray.offset, direction, &crossing) ||
+            crossing.distance > hit->range_m)
+            continue;
+        *hit = (struct scenery_hit){crossing.distance,
+                                    vec3_normalize(mat3_unapply(model_from_ray.linear, crossing.normal)),
+                                    instance_colour(instance, part), instance->entity};
+        found = true;
+    }
+    return found;
+}
+
+bool scenery_intersect(const struct scenery *scenery, const struct world_state *state,
+                       const struct scenery_ray *ray, struct scenery_hit *out_hit)
+{
+    struct forms forms = scenery_forms(scenery, state->time_s);
+    struct scenery_hit hit = {.range_m = ray->max_range_m};
+    bool found = false;
+    for (int i = 0; i < instance_count(scenery, state); i++) {
+        struct instance instance;
+        if (!instance_at(scenery, state, i, &instance) || !passes_near(ray, &instance, hit.range_m))
+            continue;
+        if (instance.entity < 0 ||
+            (instance.entity != ray->ignored_entity && instance.alpha >= ray->min_alpha))
+            found |= intersect_instance(scenery, &forms, &instance, ray, &hit);
+    }
+    if (found)
+        *out_hit = hit;
+    return found;
+}

@@ -1,0 +1,31 @@
+/* The world that a rig describes. It never changes once read, so threads and rigs may share it. */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "vissys/world/path.h"
+#include "vissys/world/scenery.h"
+
+struct scene {
+    atomic_int users;
+    struct terrain *terrain;
+    struct scenery *scenery;
+    struct site site;
+    struct path path;
+    bool touring; /* the path is our own */
+    struct environment environment;
+    struct weather_layer weather[WEATHER_LAYERS];
+};
+
+struct scene *scene_share(struct scene *scene);
+/* The last user frees it. */
+void scene_release(struct scene **scene);
+
+/* Sets the parts of the state that the scene decides: time, vehicle, light and weather. */
+void scene_state_at(const struct scene *scene, double time_s, struct world_state *state);
+
+/* Above the ground, or above its lowest point when off the map. */
+double scene_height_m(const struct scene *scene, struct ecef point);
+
+/* Moves the state on, with every motion held steady. */
+void world_state_advance(struct world_state *state, double interval_s);

@@ -1,0 +1,98 @@
+/* The scenery's tables, on their way from the rig into shared memory and out of it again. */
+#include <stdlib.h>
+
+#include "vissys/world/scenery_tables.h"
+
+struct header {
+    struct geodetic origin;
+#define DECLARE_COUNT(type, name) int64_t name;
+    SCENERY_TABLES(DECLARE_COUNT)
+};
+
+static size_t aligned(size_t size)
+{
+    return (size + 7) / 8 * 8;
+}
+
+static void find_tables(struct scenery *scenery)
+{
+    const struct header *header = scenery->memory.data;
+    char *next = (char *)scenery->memory.data + sizeof *header;
+    scenery->origin = header->origin;
+#define FIND(type, name)                                                                                     \
+    scenery->name.items = (void *)next;                                                                      \
+    scenery->name.count = (int)header->name;                                                                 \
+    next += aligned((size_t)header->name * sizeof(type));
+    SCENERY_TABLES(FIND)
+    (void)next;
+}
+
+struct scenery *scenery_share(const struct scenery *on_heap, struct error *err)
+{
+    struct header header = {.origin = on_heap->origin};
+    size_t size = sizeof header;
+#define MEASURE(type, name)                                                                                  \
+    header.name = on_heap->name.count;                                                                       \
+    size += aligned((size_t)header.name * sizeof(type));
+    SCENERY_TABLES(MEASURE)
+
+    struct scenery *scenery = allocate(1, sizeof *scenery);
+    if (!shared_memory_init(&scenery->memory, "scenery", size, err)) {
+        scenery_destroy(&scenery);
+        return NULL;
+    }
+    *(struct header *)scenery->memory.data = header;
+    find_tables(scenery);
+#define COPY(type, name)                                                                                     \
+    if (on_heap->name.items)                                                                                 \
+        memcpy(scenery->name.items, on_heap->name.items, (size_t)header.name * sizeof(type));
+    SCENERY_TABLES(COPY)
+    return scenery;
+}
+
+int scenery_fd(const struct scenery *scenery)
+{
+    return scenery->memory.fd;
+}
+
+struct scenery *scenery_map(int fd, struct error *err)
+{
+    struct scenery *scenery = allocate(1, sizeof *scenery);
+    if (shared_memory_map(&scenery->memory, fd, false, err))
+        find_tables(scenery);
+    else
+        scenery_destroy(&scenery);
+    return scenery;
+}
+
+void scenery_destroy(struct scenery **scenery)
+{
+    if (*scenery)
+        shared_memory_finish(&(*scenery)->memory);
+    free(*scenery);
+    *scenery = NULL;
+}
+
+uint64_t scenery_fingerprint(const struct scenery *scenery)
+{
+    return fingerprint_add(0, scenery->memory.data, scenery->memory.size);
+}
+
+static const char *plural(int count)
+{
+    return count == 1 ? "" : "s";
+}
+
+char *scenery_describe(const struct scenery *scenery)
+{
+    int moving = 0;
+    for (int i = 0; i < scenery->objects.count; i++)
+        moving += scenery->objects.items[i].key_count > 0;
+    int objects = scenery->objects.count, volumes = scenery->volumes.count;
+    int runways = scenery->runways.count, lights = scenery->lights.count;
+    if (objects + runways + lights == 0)
+        return string_format("none");
+    return string_format("%d object%s (%d moving), %d volume%s, %d paved strip%s, %d light%s", objects,
+                         plural(objects), moving, volumes, plural(volumes), runways, plural(runways), lights,
+                         plural(lights));
+}

@@ -1,0 +1,106 @@
+/* The inside of a scenery: tables of plain records that refer to each other by index. The records have no
+ * padding, so that equal sceneries are equal byte for byte. */
+#pragma once
+
+#include "vissys/base/list.h"
+#include "vissys/base/memory.h"
+#include "vissys/world/density.h"
+#include "vissys/world/form.h"
+#include "vissys/world/path.h"
+#include "vissys/world/scenery.h"
+
+enum { SCENERY_MAX_OBJECTS = 20000, SCENERY_MAX_LIGHTS = 200000, LIGHTS_IN_GROUP = 64 };
+
+struct volume {
+    struct affine grid_from_model; /* the grid spans 0..1 */
+    double extinction_per_m;       /* where the density is 1 */
+    int grid;
+    int unused;
+};
+
+struct model {
+    struct affine bounds;
+    double radius_m; /* about its origin */
+    struct vec3 paint;
+    int first_part, part_count;
+};
+
+/* A model as an object or an entity wears it. */
+struct appearance {
+    int model; /* -1 for none */
+    int unused;
+    double scale;
+    struct vec3 paint;
+};
+
+struct object {
+    struct appearance appearance;
+    struct pose pose;
+    int first_key, key_count; /* its path, if it has one */
+};
+
+struct entity_type {
+    int type; /* -1, and last, for all that are not listed */
+    int unused;
+    struct appearance appearance;
+};
+
+enum markings { MARKINGS_NONE, MARKINGS_TAXIWAY, MARKINGS_VISUAL, MARKINGS_INSTRUMENT };
+
+struct runway {
+    struct pose threshold; /* y runs along the centre line to the far end */
+    double length_m, width_m;
+    struct vec3 colour;
+    enum markings markings;
+    int number; /* at the threshold, 1 to 36 */
+    int letter; /* 0, or 1 to 3 for L, C and R */
+    int unused;
+};
+
+/* As shaders/objects/light.vert takes it, in the tangent frame at the scenery's origin. */
+struct light {
+    float position_m[3];
+    float red_below; /* the sine of the elevation under which it shows red */
+    float candela[3];
+    float flash_hz;  /* 0 for a steady light */
+    float facing[3]; /* zero for one that shines all round */
+    float flash_phase;
+};
+
+struct light_group {
+    struct vec3 centre_m;
+    double radius_m;
+};
+
+/* TABLE(type of a record, name of the table) */
+#define SCENERY_TABLES(TABLE)                                                                                \
+    TABLE(struct shape, shapes)                                                                              \
+    TABLE(struct perturbation, perturbations)                                                                \
+    TABLE(float, posts)                                                                                      \
+    TABLE(struct part, parts)                                                                                \
+    TABLE(struct volume, volumes)                                                                            \
+    TABLE(struct density_grid, grids)                                                                        \
+    TABLE(struct voxel, voxels)                                                                              \
+    TABLE(struct model, models)                                                                              \
+    TABLE(struct object, objects)                                                                            \
+    TABLE(struct path_key, keys)                                                                             \
+    TABLE(struct entity_type, entity_types)                                                                  \
+    TABLE(struct runway, runways)                                                                            \
+    TABLE(struct light, lights)                                                                              \
+    TABLE(struct light_group, light_groups)
+
+struct scenery {
+    struct shared_memory memory; /* holds the tables; none while they are being read, on the heap */
+    struct geodetic origin;
+#define DECLARE(type, name) LIST_OF(type) name; /* NOLINT(bugprone-macro-parentheses) */
+    SCENERY_TABLES(DECLARE)
+#undef DECLARE
+};
+
+/* Copies tables that were built on the heap into shared memory. */
+struct scenery *scenery_share(const struct scenery *on_heap, struct error *err);
+
+static inline struct forms scenery_forms(const struct scenery *scenery, double time_s)
+{
+    return (struct forms){scenery->shapes.items, scenery->perturbations.items, scenery->posts.items, time_s};
+}
