@@ -16,15 +16,17 @@ FUZZ_SECONDS ?= 120
 PYTHON ?= /usr/bin/python3
 MAKEFLAGS += --no-print-directory $(if $(filter 0,$(MAKELEVEL)),-j$(shell nproc))
 
-LIBRARIES := sdl2 egl glesv2 libcjson libconfig gdal libpng libzip expat cminpack libzmq libmicrohttpd libsystemd zlib
+LIBRARIES := sdl2 egl glesv2 libcjson libconfig gdal libpng libzip expat cminpack libzmq libmicrohttpd libsystemd zlib \
+             libdrm wayland-client xcb xcb-dpms xcb-randr
 WARNINGS := -Werror=implicit-function-declaration -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wundef -Wvla \
             -Wwrite-strings -Wpointer-arith -Wfloat-conversion $(if $(WERROR),-Werror)
-COMPILE := -std=c11 -D_GNU_SOURCE -pthread -I. $(WARNINGS) \
+COMPILE := -std=c11 -D_GNU_SOURCE -pthread -I. -isystem $(BUILD)/protocols $(WARNINGS) \
            $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(LIBRARIES) 2>/dev/null))
 LINK := -pthread -Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -lm
 
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 SOURCES := $(sort $(shell find vissys channels terrain -name '*.c' ! -path vissys/main.c))
+PROTOCOLS := $(addprefix $(BUILD)/protocols/,presentation-time xdg-output-unstable-v1 xdg-shell)
 SHADERS := $(addprefix $(BUILD)/,shaders/common/prelude.glsl $(wildcard shaders/*/*.vert shaders/*/*.frag))
 ASSETS := $(SHADERS) configs/demo.json $(wildcard vissys/control/console/* configs/models/*.json)
 SUPPORT := $(call objects_of,$(wildcard tests/support/*.c))
@@ -43,7 +45,17 @@ all: $(BUILD)/vissys $(EXAMPLES)
 packages:
 	@debian/dependencies require build
 
-$(BUILD)/obj/%.o: %.c | packages
+protocol_file = $$(find $$(pkg-config --variable=pkgdatadir wayland-protocols) -name $*.xml)
+
+$(BUILD)/protocols/%.h: | packages
+	@mkdir -p $(@D)
+	@wayland-scanner client-header $(protocol_file) $@
+
+$(BUILD)/protocols/%.o: | packages
+	@mkdir -p $(@D)
+	@wayland-scanner private-code $(protocol_file) /dev/stdout | $(CC) $(CPPFLAGS) $(CFLAGS) -x c -c - -o $@
+
+$(BUILD)/obj/%.o: %.c | packages $(PROTOCOLS:=.h)
 	@mkdir -p $(@D)
 	@echo "  CC  $<"
 	@$(CC) $(COMPILE) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
@@ -56,7 +68,7 @@ $(BUILD)/obj/assets.o: $(ASSETS) vissys/base/embed-assets | packages
 	@mkdir -p $(@D)
 	@vissys/base/embed-assets $(BUILD) $(ASSETS) | $(CC) -I. -x c -c - -o $@
 
-$(BUILD)/libvissys.a: $(call objects_of,$(SOURCES)) $(BUILD)/obj/assets.o
+$(BUILD)/libvissys.a: $(call objects_of,$(SOURCES)) $(BUILD)/obj/assets.o $(PROTOCOLS:=.o)
 	@rm -f $@
 	@$(AR) rcsT $@ $^
 
@@ -141,7 +153,7 @@ lint:
 	$(PYTHON) -m flake8 tests
 	NODE_PATH=/usr/share/nodejs eslint -f unix -c .ci/eslintrc.json vissys/control/console
 
-tidy/%:
+tidy/%: | $(PROTOCOLS:=.h)
 	@echo "  TIDY $*"
 	@clang-tidy --quiet $* -- $(COMPILE) -fno-caret-diagnostics
 

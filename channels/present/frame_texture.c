@@ -1,6 +1,7 @@
 #include "channels/present/frame_texture.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "vissys/base/memory.h"
 
@@ -12,10 +13,6 @@ struct frame_texture *frame_texture_create(struct frame_capacity capacity, struc
     texture->capacity = capacity;
     texture->view = view_frustum((struct frustum){-1, 1, -1, 1}, 1, 1); /* until the first frame */
     texture->start.tiling = frame_tiling(&texture->view);
-    for (enum frame_plane plane = 0; plane < PLANE_COUNT; plane++)
-        texture->planes[plane] =
-            gl_texture_create(plane_holds_colour(plane) ? GL_SRGB8_ALPHA8 : GL_R32F, capacity.width_px,
-                              capacity.height_px, plane_holds_colour(plane) ? GL_LINEAR : GL_NEAREST);
     texture->start_texture = gl_texture_create(GL_R32F, FRAME_MAX_TILES, FRAME_MAX_TILES, GL_NEAREST);
     if (!gl_check("making room for frames", err))
         frame_texture_destroy(&texture);
@@ -26,19 +23,41 @@ void frame_texture_destroy(struct frame_texture **texture)
 {
     if (!*texture)
         return;
-    glDeleteTextures(PLANE_COUNT, (*texture)->planes);
+    glDeleteTextures(PLANE_COUNT, (*texture)->uploaded);
     glDeleteTextures(1, &(*texture)->start_texture);
     gl_target_finish(&(*texture)->points);
     free(*texture);
     *texture = NULL;
 }
 
-void frame_texture_upload(struct frame_texture *texture, const struct frame *frame)
+void frame_texture_borrow(struct frame_texture *texture, const struct frame *frame, const GLuint planes[PLANE_COUNT])
 {
+    memcpy(texture->planes, planes, sizeof texture->planes);
     texture->view = frame->view;
     texture->eye = frame->eye;
     texture->movers = frame->movers;
     search_start_take(&texture->start, frame);
+}
+
+static GLuint create_plane(enum frame_plane plane, struct frame_capacity capacity)
+{
+    if (plane_holds_colour(plane))
+        return gl_texture_create(GL_SRGB8_ALPHA8, capacity.width_px, capacity.height_px, GL_LINEAR);
+    return gl_texture_create(GL_R32UI, capacity.width_px, capacity.height_px, GL_NEAREST);
+}
+
+void frame_texture_prepare(struct frame_texture *texture, const GLuint planes[PLANE_COUNT])
+{
+    for (enum frame_plane plane = 0; !planes && plane < PLANE_COUNT; plane++)
+        if (!texture->uploaded[plane])
+            texture->uploaded[plane] = create_plane(plane, texture->capacity);
+    memcpy(texture->planes, planes ? planes : texture->uploaded, sizeof texture->planes);
+}
+
+void frame_texture_upload(struct frame_texture *texture, const struct frame *frame, const unsigned char *planes)
+{
+    frame_texture_prepare(texture, NULL);
+    frame_texture_borrow(texture, frame, texture->uploaded);
 
     struct frame_piece pieces[FRAME_MAX_PIECES];
     glPixelStorei(GL_UNPACK_ROW_LENGTH, frame->view.width_px);
@@ -46,8 +65,8 @@ void frame_texture_upload(struct frame_texture *texture, const struct frame *fra
         struct pixel_rect rect = pieces[i].rect;
         bool colour = plane_holds_colour(pieces[i].plane);
         glBindTexture(GL_TEXTURE_2D, texture->planes[pieces[i].plane]);
-        glTexSubImage2D(GL_TEXTURE_2D, 0, rect.x, rect.y, rect.width, rect.height, colour ? GL_RGBA : GL_RED,
-                        colour ? GL_UNSIGNED_BYTE : GL_FLOAT, frame->planes + pieces[i].offset);
+        glTexSubImage2D(GL_TEXTURE_2D, 0, rect.x, rect.y, rect.width, rect.height, colour ? GL_RGBA : GL_RED_INTEGER,
+                        colour ? GL_UNSIGNED_BYTE : GL_UNSIGNED_INT, planes + pieces[i].offset);
     }
     glPixelStorei(GL_UNPACK_ROW_LENGTH, 0);
 }

@@ -6,7 +6,8 @@
 
 struct frame_texture {
     struct frame_capacity capacity;
-    GLuint planes[PLANE_COUNT];
+    GLuint planes[PLANE_COUNT];   /* those of the frame on show */
+    GLuint uploaded[PLANE_COUNT]; /* our own, made for the first frame that comes as a copy */
     GLuint start_texture;
     struct gl_target points; /* made when the `points` mode first needs it */
     struct view view;
@@ -18,8 +19,12 @@ struct frame_texture {
 struct frame_texture *frame_texture_create(struct frame_capacity capacity, struct error *err);
 void frame_texture_destroy(struct frame_texture **texture);
 
-/* Keeps no pointer into the frame, which must fit the capacity. */
-void frame_texture_upload(struct frame_texture *texture, const struct frame *frame);
+/* Before the first frame: the textures to warm shaders up with. NULL makes its own. */
+void frame_texture_prepare(struct frame_texture *texture, const GLuint planes[PLANE_COUNT]);
+/* Neither keeps a pointer into the frame, which must fit the capacity. The first copies its planes; the second
+ * borrows textures of that capacity that already hold them. */
+void frame_texture_upload(struct frame_texture *texture, const struct frame *frame, const unsigned char *planes);
+void frame_texture_borrow(struct frame_texture *texture, const struct frame *frame, const GLuint planes[PLANE_COUNT]);
 
 /* Readies the depth search for an eye that has moved by `travel_m`, in the axes of the frame's view. */
 void frame_texture_aim(struct frame_texture *texture, struct vec3 travel_m);

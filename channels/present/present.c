@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+enum { STAND_IN_PX = 3 }; /* no power of two, for which llvmpipe compiles another shader */
+
 /* A new eye as the frame's view sees it. */
 struct shift {
     struct mat3 view_from_rig;
@@ -21,15 +23,18 @@ static struct shift shift_to(const struct present *present, struct pose eye)
                           mat3_apply(view_from_ecef, ecef_offset(frame->eye.position, eye.position))};
 }
 
-static bool draw_points(const struct present *present, struct vec3 travel_m, struct error *err)
+static bool create_points_target(struct gl_target *target, struct frame_capacity size, struct error *err)
+{
+    return gl_target_init(target, &(struct gl_target_desc){size.width_px, size.height_px, {GL_RGBA8}, .depth = true}, err);
+}
+
+static bool draw_points(const struct present *present, struct vec3 travel_m, int count, struct error *err)
 {
     struct frame_texture *frame = present->frame;
-    struct gl_target_desc room = {
-        frame->capacity.width_px, frame->capacity.height_px, {GL_RGBA8}, .depth = true};
     const struct gl_program *program = gl_program_cached(
         present->programs,
         &(struct gl_program_desc){.vertex = "present/points.vert", .fragment = "present/points.frag"}, err);
-    if (!program || (!frame->points.framebuffer && !gl_target_init(&frame->points, &room, err)))
+    if (!program || (!frame->points.framebuffer && !create_points_target(&frame->points, frame->capacity, err)))
         return false;
 
     static const float minus_two[4] = {0, 0, 0, 0xc0 / 255.0f}; /* as a packed float: no point fell here */
@@ -41,7 +46,7 @@ static bool draw_points(const struct present *present, struct vec3 travel_m, str
     frame_texture_set_uniforms(frame, program);
     gl_set_vec3(program, "u_travel", travel_m);
     glBindVertexArray(0);
-    glDrawArrays(GL_POINTS, 0, frame->view.width_px * frame->view.height_px);
+    glDrawArrays(GL_POINTS, 0, count);
     return true;
 }
 
@@ -151,7 +156,8 @@ bool present_draw(const struct present *present, struct error *err)
 {
     struct shift shift = shift_to(present, present->eye);
     frame_texture_aim(present->frame, shift.travel_m);
-    if (present->mode == REPROJECT_POINTS && !draw_points(present, shift.travel_m, err))
+    int pixels = present->frame->view.width_px * present->frame->view.height_px;
+    if (present->mode == REPROJECT_POINTS && !draw_points(present, shift.travel_m, pixels, err))
         return false;
     if (present->output == PRESENT_INVERSE_RANGE)
         warp_draw_clear(&present->draw, GL_PACKED_NAN);
@@ -161,14 +167,20 @@ bool present_draw(const struct present *present, struct error *err)
     return draw_movers(present, &shift, err);
 }
 
-bool present_warm_up(const struct present *present, struct error *err)
+bool present_warm_up(const struct present *present, int step, struct error *err)
 {
-    for (int movers = 0; movers < 2; movers++) {
-        if (!begin(present, &(struct shift){.view_from_rig = MAT3_IDENTITY}, movers, err))
-            return false;
-        glEnable(GL_SCISSOR_TEST);
-        glScissor(0, 0, 1, 1);
+    struct frame_texture *frame = present->frame;
+    struct present variant = *present;
+    bool movers = step % 2 != 0, points = step / 2 != 0;
+    variant.mode = points ? REPROJECT_POINTS : REPROJECT_DEPTH;
+    /* The baseline's target is as large as the frame, and few ever use it. A small one stands in. */
+    bool stand_in = points && !frame->points.framebuffer && present->mode != REPROJECT_POINTS;
+    bool ok = !stand_in || create_points_target(&frame->points, (struct frame_capacity){STAND_IN_PX, STAND_IN_PX}, err);
+    ok = ok && (!points || draw_points(&variant, vec3(0, 0, 0), 1, err)) &&
+         begin(&variant, &(struct shift){.view_from_rig = MAT3_IDENTITY}, movers, err);
+    if (ok)
         gl_draw_fullscreen();
-    }
-    return true;
+    if (stand_in)
+        gl_target_finish(&frame->points);
+    return ok;
 }

@@ -14,11 +14,16 @@ struct presenter *presenter_create(void)
     return allocate(1, sizeof(struct presenter));
 }
 
+void presenter_forget_programs(struct presenter *presenter)
+{
+    gl_program_cache_finish(&presenter->programs);
+}
+
 void presenter_destroy(struct presenter **presenter)
 {
     if (!*presenter)
         return;
-    gl_program_cache_finish(&(*presenter)->programs);
+    presenter_forget_programs(*presenter);
     free(*presenter);
     *presenter = NULL;
 }
@@ -50,11 +55,15 @@ static bool draw_frame(struct presenter *presenter, const struct presentation *w
     return present_draw(&present, err);
 }
 
-static void fill(const struct warp_draw *draw, const struct pixel_rect *rects, size_t count,
+static void fill(const struct warp_draw *draw, struct pixel_rect all, const struct pixel_rect *rects, size_t count,
                  const float rgba[4])
 {
     for (size_t i = 0; i < count; i++)
-        warp_draw_clear(&(struct warp_draw){.target = draw->target, .viewport = rects[i]}, rgba);
+        {
+        struct pixel_rect inside = pixel_rect_common(rects[i], all); /* other channels may share the target */
+        if (inside.width)
+            warp_draw_clear(&(struct warp_draw){.target = draw->target, .viewport = inside}, rgba);
+    }
 }
 
 /* Inset, since a screen seldom catches the image's edges. */
@@ -66,7 +75,7 @@ static void draw_alarm(const struct warp_draw *draw, struct pixel_rect all)
                                        {left, bottom + height - thickness, width, thickness},
                                        {left, bottom, thickness, height},
                                        {left + width - thickness, bottom, thickness, height}};
-    fill(draw, sides, COUNT_OF(sides), (const float[4]){1, 0, 0, 1});
+    fill(draw, all, sides, COUNT_OF(sides), (const float[4]){1, 0, 0, 1});
 }
 
 static void draw_mark(const struct warp_draw *draw, struct pixel_rect all, struct vec2 uv)
@@ -75,7 +84,7 @@ static void draw_mark(const struct warp_draw *draw, struct pixel_rect all, struc
     int x = all.x + (int)(clamp(uv.x, 0, 1) * all.width), y = all.y + (int)(clamp(uv.y, 0, 1) * all.height);
     const struct pixel_rect arms[] = {{x - arm, y - half, 2 * arm, 2 * half},
                                       {x - half, y - arm, 2 * half, 2 * arm}};
-    fill(draw, arms, COUNT_OF(arms), (const float[4]){1, 0, 1, 1});
+    fill(draw, all, arms, COUNT_OF(arms), (const float[4]){1, 0, 1, 1});
 }
 
 bool presenter_draw(struct presenter *presenter, const struct presentation *what, struct error *err)
@@ -99,14 +108,18 @@ bool presenter_draw(struct presenter *presenter, const struct presentation *what
     return true;
 }
 
-bool presenter_warm_up(struct presenter *presenter, const struct presentation *what, struct error *err)
+bool presenter_warm_up(struct presenter *presenter, const struct presentation *what, int step, struct error *err)
 {
-    return present_warm_up(&(struct present){.programs = &presenter->programs,
-                                             .warp = what->warp,
-                                             .draw = warp_draw_for(what),
-                                             .frame = what->frame,
-                                             .mode = what->rig->policy.mode},
-                           err);
+    struct present present = {.programs = &presenter->programs,
+                              .warp = what->warp,
+                              .draw = warp_draw_for(what),
+                              .frame = what->frame,
+                              .mode = what->rig->policy.mode};
+    present.draw.scissor = (struct pixel_rect){what->viewport.x, what->viewport.y, 1, 1};
+    if (step < PRESENT_WARM_UP_STEPS)
+        return present_warm_up(&present, step, err);
+    struct pattern_draw pattern = {(enum pattern)(PATTERN_NONE + 1 + step - PRESENT_WARM_UP_STEPS), "", 0};
+    return pattern_draw(&pattern, what->warp, &present.draw, &presenter->programs, err);
 }
 
 bool presenter_draw_geometry(struct presenter *presenter, const struct presentation *what, int component,

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "channels/geometry/warp_cells.h"
 #include "vissys/base/memory.h"
@@ -54,12 +55,29 @@ static void upload_mesh(struct warp_pass *pass, const struct warp *warp)
     glBindVertexArray(0);
 }
 
+static struct float_map resampled(const struct float_map *map, int width, int height)
+{
+    struct float_map smaller = float_map_make(width, height, map->components);
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++)
+            for (int i = 0; i < map->components; i++)
+                float_map_at(&smaller, x, y)[i] = (float)float_map_sample(map, (x + 0.5) / width, (y + 0.5) / height, i);
+    return smaller;
+}
+
 /* Half floats: the dark end of a ramp needs finer steps than 8 bits have, and ES 3.0 filters nothing wider.
  */
 static struct map_texture upload_map(const struct float_map *map)
 {
     if (!map->values)
         return (struct map_texture){0};
+    int limit = gl_max_image_px();
+    if (map->width > limit || map->height > limit) {
+        struct float_map fitted = resampled(map, MIN(map->width, limit), MIN(map->height, limit));
+        struct map_texture texture = upload_map(&fitted);
+        float_map_finish(&fitted);
+        return texture;
+    }
     bool grey = map->components == 1;
     GLuint texture = gl_texture_create(grey ? GL_R16F : GL_RGB16F, map->width, map->height, GL_LINEAR);
     glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, map->width, map->height, grey ? GL_RED : GL_RGB, GL_FLOAT,
@@ -165,7 +183,7 @@ const struct gl_program *warp_pass_begin(struct warp_pass *pass, const struct wa
         shader->cache, &(struct gl_program_desc){.fragment = shader->fragment, .defines = defines}, err);
     if (!program)
         return NULL;
-    gl_pass_begin(&(struct gl_pass){.target = draw->target, .program = program, .viewport = draw->viewport});
+    gl_pass_begin(&(struct gl_pass){.target = draw->target, .program = program, .viewport = draw->viewport, .scissor = draw->scissor});
     set_uniforms(pass, draw, shader->ray_from_rig ? *shader->ray_from_rig : MAT3_IDENTITY, program);
     return program;
 }

@@ -1,12 +1,12 @@
-// Lays the moving things of vissys/frame/movers.h over the background, the furthest first.
+// Lays the moving instances of vissys/frame/movers.h over the background, the furthest first.
 #include "present/reproject.glsl"
 
 const int MOVERS_MAX = 8;
 
 uniform sampler2D u_mover_colour;
-uniform sampler2D u_mover_inverse_range;
+uniform usampler2D u_mover_inverse_range;
 uniform int u_mover_count;
-// As if the thing had stood still and the eye had made both their motions.
+// As if the mover had stood still and the eye had made both their motions.
 uniform mat3 u_mover_turn[MOVERS_MAX];
 uniform vec3 u_mover_travel[MOVERS_MAX];
 uniform vec4 u_mover_rect[MOVERS_MAX]; // the first and the last texel's centre
@@ -18,7 +18,8 @@ void add_movers(vec3 direction, inout vec3 light, inout float inverse_range_now)
         Ray ray = ray_after(u_mover_travel[i], u_mover_turn[i] * direction);
         vec4 rect = u_mover_rect[i];
         float centre = 1.0 / u_mover_range[i].x;
-        float inverse_range = texelFetch(u_mover_inverse_range, ivec2(clamp(texel_on(ray, centre), rect.xy, rect.zw)), 0).r;
+        ivec2 first_guess = ivec2(clamp(texel_on(ray, centre), rect.xy, rect.zw));
+        float inverse_range = uintBitsToFloat(texelFetch(u_mover_inverse_range, first_guess, 0).r);
         vec2 texel = texel_on(ray, inverse_range > 0.0 ? inverse_range : centre), inside = clamp(texel, rect.xy, rect.zw);
         vec4 colour = textureLod(u_mover_colour, inside * u_texel_size, 0.0);
 

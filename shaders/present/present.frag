@@ -16,7 +16,7 @@ out vec4 o_signal;
 #ifdef POINTS
 uniform sampler2D u_points;
 
-// points.vert has moved the frame's inverse_ranges. Where no point fell, the tile's nearest stands in.
+// points.vert has moved the frame's inverse ranges. Where no point fell, the tile's nearest stands in.
 vec2 find(Ray ray)
 {
     vec2 texel = in_frame(texel_towards(ray.direction));

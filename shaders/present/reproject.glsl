@@ -1,9 +1,9 @@
 // Finds where an older frame saw what a new ray meets. Everything is in the axes of the frame's view, and depth
-// is "inverse_range": one over the range from the frame's eye, so the sky is 0 and needs no special case.
+// is the inverse range: one over the range from the frame's eye, so the sky is 0 and needs no special case.
 #include "common/view.glsl"
 
 uniform sampler2D u_colour;
-uniform sampler2D u_inverse_range;
+uniform usampler2D u_inverse_range; // the bits of floats
 uniform sampler2D u_start;      // for each tile of new rays, the nearest thing that they can meet
 uniform vec4 u_texel_from_plane; // scale and offset
 uniform vec2 u_last_texel;
@@ -26,7 +26,7 @@ Ray ray_after(vec3 travel, vec3 direction)
     return Ray(direction, aside, dot(aside, aside), ahead);
 }
 
-// How far along the line its point of that inverse_range lies, times the inverse_range.
+// How far along the line its point of that inverse range lies, times the inverse range.
 float reach(Ray ray, float inverse_range)
 {
     return sqrt(max(1.0 - inverse_range * inverse_range * ray.aside2, 0.01));
@@ -37,7 +37,7 @@ vec2 texel_towards(vec3 direction)
     return view_project(direction) * u_texel_from_plane.xy + u_texel_from_plane.zw;
 }
 
-// Where the frame would show the ray's point of that inverse_range.
+// Where the frame would show the ray's point of that inverse range.
 vec2 texel_on(Ray ray, float inverse_range)
 {
     return texel_towards(ray.aside * inverse_range + ray.direction * reach(ray, inverse_range));
@@ -51,7 +51,7 @@ vec2 in_frame(vec2 texel)
 
 float inverse_range_at(vec2 texel)
 {
-    return texelFetch(u_inverse_range, ivec2(texel), 0).r;
+    return uintBitsToFloat(texelFetch(u_inverse_range, ivec2(texel), 0).r);
 }
 
 float start_at(vec2 texel)
@@ -59,7 +59,7 @@ float start_at(vec2 texel)
     return texelFetch(u_start, ivec2(texel * u_tiles_per_texel), 0).r;
 }
 
-// Guess a inverse_range, see what the frame has there, and take that as the next guess. On a surface the guesses
+// Guess an inverse range, see what the frame has there, and take that as the next guess. On a surface the guesses
 // close in quickly, and starting from the front finds the nearest surface. Where the new eye sees behind an
 // edge they swing between the two sides instead; the first guess, which landed on the far side, then fills in.
 vec2 search(Ray ray)

@@ -66,7 +66,7 @@ int main(void)
 
     /* 100 ms at 100 m/s and 20 degrees a second. */
     struct pose from = synthetic_pose(vec3(-30, 0, 70), 0, -5), to = synthetic_pose(vec3(-30, 10, 70), 2, -5);
-    struct frame_capacity capacity = margin_capacity(&channel->view);
+    struct frame_capacity capacity = margin_capacity(&channel->view, gl_max_image_px());
     struct view wider =
         margin_apply(&channel->view, &(struct margin_plan){from, to, 70, rad_from_deg(1.5)}, capacity);
     struct frame *frame = synthetic_frame(&wider, from);
@@ -82,7 +82,7 @@ int main(void)
         .mode = REPROJECT_DEPTH,
         .eye = to};
     require(depth.warp && depth.frame);
-    frame_texture_upload(depth.frame, frame);
+    frame_texture_upload(depth.frame, frame, frame->planes);
     struct present points = depth;
     points.mode = REPROJECT_POINTS;
     struct plain plain = {.target = &target};

@@ -4,9 +4,10 @@
 #include "vissys/base/clock.h"
 #include "vissys/base/memory.h"
 #include "vissys/daemon/display/pacer.h"
-#include "vissys/daemon/quality.h"
+#include "vissys/daemon/frames/quality.h"
 #include "vissys/daemon/supervisor/idle_policy.h"
 #include "vissys/daemon/supervisor/watchdog.h"
+#include "vissys/base/vec.h"
 
 TEST(a_late_picture_costs_the_slots_that_it_overran)
 {
@@ -48,7 +49,7 @@ TEST(with_vsync_the_pose_is_read_late_and_the_slots_follow_the_display)
         int64_t vblank_ns =
             (int64_t)(ceil(((double)drawn_ns - 5e6) / display_period_ns) * display_period_ns + 5e6);
         int64_t lost = pacer_finish(&pacer, plan, drawn_ns);
-        pacer_sync(&pacer, now_ns = vblank_ns);
+        pacer_align(&pacer, now_ns = vblank_ns);
         if (i > 200) {
             missed += lost;
             assert_in_range(vblank_ns - plan.latch_ns, 2 * NS_PER_MS, 12 * NS_PER_MS);
@@ -85,12 +86,12 @@ TEST(a_starved_renderer_competes_until_its_frame_is_done)
         bool idle_only;
     } story[] = {{500, 0, 400, false},  {600, 1, 500, true},   {800, 1, 600, true}, {900, 1, 601, true},
                  {1000, 1, 602, false}, {1200, 1, 700, false}, {1220, 2, 710, true}};
-    struct ration ration = {0};
+    struct idle_policy policy = {0};
     for (size_t i = 0; i < COUNT_OF(story); i++) {
         struct vital_signs signs = {.frames = (unsigned)story[i].frames,
                                     .cpu_ns = story[i].cpu_ms * NS_PER_MS};
-        ration_update(&ration, signs, story[i].at_ms * NS_PER_MS);
-        assert_int_equal(ration.idle_only, story[i].idle_only);
+        idle_policy_update(&policy, signs, story[i].at_ms * NS_PER_MS);
+        assert_int_equal(policy.idle_only, story[i].idle_only);
     }
 }
 
@@ -105,7 +106,7 @@ TEST(restarts_back_off_until_a_renderer_serves)
     }
     watchdog_started(&watchdog, (struct vital_signs){0}, 0);
     for (unsigned frame = 1; frame < 20; frame++)
-        assert_false(watchdog_finds_hung(&watchdog, (struct vital_signs){frame, frame, 0, false},
+        assert_false(watchdog_finds_hung(&watchdog, (struct vital_signs){.heartbeat = frame, .frames = frame},
                                          frame * 50 * NS_PER_MS));
     watchdog_ended(&watchdog, NS_PER_S);
     assert_int_equal(watchdog.next_start_ns, NS_PER_S);
@@ -114,14 +115,15 @@ TEST(restarts_back_off_until_a_renderer_serves)
 /* Returns how often the scale turned round. */
 static int fly(struct quality *quality, double full_cost_s, double seconds)
 {
-    const struct frame_policy policy = {.adaptive = true, .frame_rate_hz = 20, .min_scale = 0.5};
+    const struct quality_goal goal = {.adaptive = true, .frame_rate_hz = 20, .min_scale = 0.5};
     uint64_t seed = 7;
     int reversals = 0;
     double trend = 0;
     while (seconds > 0) {
         double before = quality->scale,
                work_s = full_cost_s * before * before * random_between(&seed, 0.7, 1.3);
-        quality_count_frame(quality, &policy, work_s, before);
+        quality_count_slot(quality, goal, fmax(work_s, 1.0 / 60), false);
+        quality_count_frame(quality, work_s, before);
         assert_near(quality->scale / before, 1, 0.0401);
         reversals += (quality->scale - before) * trend < 0;
         trend = quality->scale != before ? quality->scale - before : trend;
@@ -132,7 +134,7 @@ static int fly(struct quality *quality, double full_cost_s, double seconds)
 
 TEST(quality_settles_without_pumping)
 {
-    struct quality quality = {.scale = 1};
+    struct quality quality = QUALITY_AT_START;
     assert_in_range(fly(&quality, 0.1, 120), 0, 1);
     assert_near(quality.scale, sqrt(0.05 / 0.1), 0.06);
     fly(&quality, 1.0, 20);

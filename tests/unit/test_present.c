@@ -82,7 +82,7 @@ static struct score reproject(const struct channel *channel, enum reprojection_m
     static struct gl_program_cache programs;
     struct error err;
     struct gl_target target;
-    struct frame_capacity capacity = margin_capacity(&channel->view);
+    struct frame_capacity capacity = margin_capacity(&channel->view, gl_max_image_px());
     struct view wider = margin_apply(&channel->view, &(struct margin_plan){from, to, 70, 0.01}, capacity);
     struct frame *frame = synthetic_frame(&wider, from);
     struct present present = {.programs = &programs,
@@ -94,7 +94,7 @@ static struct score reproject(const struct channel *channel, enum reprojection_m
     assert_ok(present.warp && present.frame &&
                   gl_target_init(&target, &(struct gl_target_desc){WIDTH, HEIGHT, {GL_RGBA8}, false}, &err),
               err);
-    frame_texture_upload(present.frame, frame);
+    frame_texture_upload(present.frame, frame, frame->planes);
 
     struct picture shown = picture_make(WIDTH, HEIGHT);
     float *inverse_range = allocate(WIDTH * HEIGHT, sizeof *inverse_range);

@@ -8,6 +8,7 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <fcntl.h>
 
 static void *or_exit(void *memory)
 {
@@ -38,16 +39,24 @@ char *string_format(const char *format, ...)
     return or_exit(length < 0 ? NULL : text);
 }
 
-bool shared_memory_init(struct shared_memory *memory, const char *label, size_t size, struct error *err)
+bool shared_memory_init_writable(struct shared_memory *memory, const char *label, size_t size, struct error *err)
 {
-    int fd = memfd_create(label, MFD_CLOEXEC);
-    if (fd < 0 || ftruncate(fd, (off_t)size) != 0)
+    int fd = memfd_create(label, MFD_CLOEXEC | MFD_ALLOW_SEALING);
+    if (fd < 0 || ftruncate(fd, (off_t)size) != 0 || fcntl(fd, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW) != 0)
         error_set(err, ERR_SYSTEM, "cannot make %zu bytes of shared memory: %s", size, strerror(errno));
     else if (shared_memory_map(memory, fd, true, err))
         return true;
     if (fd >= 0)
         close(fd);
     return false;
+}
+
+bool shared_memory_init(struct shared_memory *memory, const char *label, size_t size, struct error *err)
+{
+    if (!shared_memory_init_writable(memory, label, size, err))
+        return false;
+    fcntl(memory->fd, F_ADD_SEALS, F_SEAL_FUTURE_WRITE); /* before Linux 5.1, read-only mappings must do */
+    return true;
 }
 
 bool shared_memory_map(struct shared_memory *memory, int fd, bool writable, struct error *err)

@@ -25,3 +25,8 @@ bool pixel_rects_overlap(struct pixel_rect a, struct pixel_rect b)
 {
     return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 }
+
+bool pixel_rects_equal(struct pixel_rect a, struct pixel_rect b)
+{
+    return a.x == b.x && a.y == b.y && a.width == b.width && a.height == b.height;
+}

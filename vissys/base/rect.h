@@ -12,3 +12,4 @@ struct pixel_rect {
 struct pixel_rect pixel_rect_union(struct pixel_rect a, struct pixel_rect b);
 struct pixel_rect pixel_rect_common(struct pixel_rect a, struct pixel_rect b);
 bool pixel_rects_overlap(struct pixel_rect a, struct pixel_rect b);
+bool pixel_rects_equal(struct pixel_rect a, struct pixel_rect b);

@@ -5,7 +5,7 @@
 #include "vissys/config/read_rig.h"
 #include "vissys/daemon/daemon.h"
 #include "vissys/daemon/display/input.h"
-#include "vissys/daemon/display/outputs.h"
+#include "vissys/daemon/display/video.h"
 
 static const char DEMO_RIG[] = "configs/demo.json";
 static const double HEADLESS_SECONDS = 10;
@@ -50,13 +50,13 @@ static bool fly(struct daemon_desc desc, const char *folder, struct error *err)
 {
     static struct status status;
     struct snapshots snapshots = {.slot = (int64_t)(desc.seconds * desc.rig->refresh_hz / 2)};
-    desc.probe = &(struct probe){.context = &snapshots, .before_slot = take_pictures};
+    desc.hooks = &(struct loop_hooks){.context = &snapshots, .before_slot = take_pictures};
     struct daemon *daemon = daemon_create(&desc, err);
     if (!daemon)
         return false;
     daemon_read_status(daemon, &status);
     for (int i = 0; desc.headless && i < status.channel_count; i++)
-        snapshots.pictures[i] = picture_make(status.channels[i].width_px, status.channels[i].height_px);
+        snapshots.pictures[i] = picture_make(status.channels[i].output.width_px, status.channels[i].output.height_px);
 
     bool ok = daemon_run(daemon, err);
     daemon_read_status(daemon, &status);
@@ -83,7 +83,7 @@ static bool run(int argc, char **argv, struct error *err)
         !settings_load(NULL, &settings, err))
         return false;
     daemon_catch_stop_signals();
-    desc.headless = desc.headless || !outputs_have_display();
+    desc.headless = desc.headless || !video_is_available();
     if (desc.headless && desc.seconds == 0)
         desc.seconds = HEADLESS_SECONDS;
     if (desc.headless)

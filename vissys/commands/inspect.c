@@ -70,7 +70,7 @@ static bool run(int argc, char **argv, struct error *err)
     const char *path = NULL, *channel = NULL;
     struct daemon_desc desc = {
         .settings = &settings,
-        .probe = &(struct probe){.context = &inspector, .before_slot = take_key, .draw = draw_panels}};
+        .hooks = &(struct loop_hooks){.context = &inspector, .before_slot = take_key, .draw = draw_panels}};
     const struct option_spec options[] = {
         {"channel", .text = &channel},
         {"slow", .number = &inspector.delay_ms, .max = LONGEST_DELAY_MS},

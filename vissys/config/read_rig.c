@@ -1,6 +1,8 @@
 #include "vissys/config/read_rig.h"
 
 #include <stdlib.h>
+#include <ctype.h>
+#include <stdio.h>
 
 #include "channels/calibration/overlaps.h"
 #include "vissys/base/memory.h"
@@ -18,23 +20,39 @@ static void read_version(struct json root)
         json_expected(place, "%d; this rig needs a newer vissys", RIG_VERSION);
 }
 
+static void read_connector(struct json output, char out[CONNECTOR_NAME_SIZE])
+{
+    struct json place = json_get(output, "connector");
+    const char *name = json_string(place, NULL);
+    if (!name)
+        return;
+    if (json_has(output, "display"))
+        json_fail(output, "found both \"connector\" and \"display\", expected one of them");
+    if (!name[0] || isspace((unsigned char)name[0]) || isspace((unsigned char)name[strlen(name) - 1]) ||
+        snprintf(out, CONNECTOR_NAME_SIZE, "%s", name) >= CONNECTOR_NAME_SIZE)
+        json_expected(place, "a connector's name as 'vissys displays' lists it, such as \"DP-1\"");
+}
+
 static struct output_desc read_output(struct json place, const struct channel *channel)
 {
-    json_object(place, "display fullscreen position size");
+    json_object(place, "connector display fullscreen position size");
     struct output_desc output = {.placed = json_has(place, "position"),
                                  .width_px = channel->width_px,
                                  .height_px = channel->height_px};
     output.display = json_integer(json_get(place, "display"), -1, 0, 63);
     json_integer_pair(json_get(place, "position"), -DESKTOP_PX, DESKTOP_PX, &output.x_px, &output.y_px);
     json_integer_pair(json_get(place, "size"), 1, CHANNEL_MAX_SIDE_PX, &output.width_px, &output.height_px);
+    read_connector(place, output.connector);
 
+    bool has_display = output.display >= 0 || output.connector[0];
     struct json fullscreen = json_get(place, "fullscreen");
     bool windowed = output.placed || json_has(place, "size");
-    if (json_bool(fullscreen, !windowed && output.display >= 0)) {
+    if (json_bool(fullscreen, !windowed && has_display)) {
         if (windowed)
             json_expected(fullscreen, "false or nothing beside a position or a size");
-        output.display = output.display < 0 ? 0 : output.display;
-    } else if (output.display >= 0) {
+        if (!has_display)
+            output.display = 0;
+    } else if (has_display) {
         output.placed = true;
     }
     return output;
@@ -52,7 +70,7 @@ static struct frame_policy read_policy(struct json root)
     policy.stale_after_s = json_number(json_get(reprojection, "stale_after"), 3, 0.05, 3600);
     policy.hang_after_s = json_number(json_get(reprojection, "hang_after"), 1, 0.2, 3600);
     policy.adaptive = json_bool(json_get(quality, "adaptive"), true);
-    policy.frame_rate_hz = json_number(json_get(quality, "frame_rate"), 15, 1, 500);
+    policy.frame_rate_hz = json_number(json_get(quality, "frame_rate"), 0, 1, 500);
     policy.min_scale = json_number(json_get(quality, "min_scale"), 0.5, 0.1, 1);
     return policy;
 }
@@ -75,6 +93,7 @@ struct rig *rig_read(const char *path, cJSON *json, struct error *err)
     read_version(root);
     json_string(json_get(root, "description"), NULL);
     rig->refresh_hz = json_number(json_get(root, "refresh_hz"), 60, 1, 500);
+    rig->states_refresh_hz = json_has(root, "refresh_hz");
     rig->policy = read_policy(root);
     scene_place(root);
     rig->display = json_ok(root) ? read_display(root) : NULL;

@@ -35,7 +35,7 @@ static void check_picture(cJSON *list, const struct status *status)
         add(list, ALARM, "missed", "%d of the last %d refreshes were missed.", missed, recent);
     for (int i = 0; i < status->channel_count; i++) {
         const struct channel_status *channel = &status->channels[i];
-        if (channel->unplugged)
+        if (channel->output.unplugged)
             add(list, ALARM, "unplugged", "The display of channel \"%s\" is unplugged.", channel->name);
         if (channel->blank)
             add(list, NOTICE, "blank", "Channel \"%s\" is blanked.", channel->name);

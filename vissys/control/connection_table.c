@@ -1,12 +1,8 @@
 #include "vissys/control/connection_table.h"
 
-#include <sys/resource.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include "vissys/base/clock.h"
-
-enum { NICENESS = 12 }; /* between the frame loop's and the renderer's */
 
 static const int64_t TURN_NS = 8 * NS_PER_MS, LAST_REPLIES_NS = NS_PER_S;
 
@@ -84,9 +80,4 @@ void connection_table_clear(struct connection_table *table)
     int64_t deadline_ns = clock_now_ns() + LAST_REPLIES_NS;
     while (shut_down(table, clock_now_ns() > deadline_ns))
         clock_sleep_until(clock_now_ns() + TURN_NS);
-}
-
-void thread_lower_priority(void)
-{
-    setpriority(PRIO_PROCESS, (id_t)gettid(), NICENESS); /* on Linux each thread has its own */
 }

@@ -33,6 +33,3 @@ void connection_table_set_phase(struct connection_table *table, int fd, enum con
 void connection_table_throttle(struct connection_table *table, int fd);
 /* Gives replies under way a second to get out, then shuts every connection down. */
 void connection_table_clear(struct connection_table *table);
-
-/* Lowers the priority of this thread, and of those that it starts. */
-void thread_lower_priority(void);

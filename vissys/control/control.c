@@ -11,6 +11,7 @@
 #include "vissys/control/http.h"
 #include "vissys/control/socket_server.h"
 #include "vissys/control/thumbnails.h"
+#include "vissys/base/priority.h"
 
 static const int64_t TICK_NS = 50 * NS_PER_MS;
 
@@ -25,7 +26,7 @@ static void on_hangup(int signal_number)
 static void *do_chores(void *context)
 {
     struct control *control = context;
-    thread_lower_priority();
+    thread_set_niceness(NICENESS_CONTROL);
     for (; !control->closing; clock_sleep_until(clock_now_ns() + TICK_NS)) {
         if (atomic_exchange(&hung_up, false))
             free(control_execute(control, control_command_named("reload"), NULL).body.data);

@@ -12,6 +12,7 @@
 #include "vissys/control/connection_table.h"
 #include "vissys/control/guard.h"
 #include "vissys/control/message.h"
+#include "vissys/base/priority.h"
 
 enum { BACKLOG = 256, MAX_CONNECTIONS = 4 * CONNECTION_TABLE_SIZE, PATIENCE_S = 10, HEADER_BYTES = 32768 };
 
@@ -219,7 +220,7 @@ static void on_connection(void *context, struct MHD_Connection *connection, void
 {
     (void)state;
     struct http *http = context;
-    thread_lower_priority();
+    thread_set_niceness(NICENESS_CONTROL);
     if (event == MHD_CONNECTION_NOTIFY_STARTED)
         connection_table_add(&http->connections, socket_of(connection));
     else

@@ -9,6 +9,7 @@
 #include "vissys/base/memory.h"
 #include "vissys/control/connection_table.h"
 #include "vissys/control/message.h"
+#include "vissys/base/priority.h"
 
 enum { MAX_THREADS = 2 * CONNECTION_TABLE_SIZE, PATIENCE_S = 10, POLL_MS = 50 };
 
@@ -81,7 +82,7 @@ static void admit(struct socket_server *server, struct client *client, int fd)
 static void *accept_clients(void *context)
 {
     struct socket_server *server = context;
-    thread_lower_priority();
+    thread_set_niceness(NICENESS_CONTROL);
     while (!server->closing) {
         if (poll(&(struct pollfd){.fd = server->listening_fd, .events = POLLIN}, 1, POLL_MS) <= 0)
             continue;

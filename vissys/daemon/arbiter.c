@@ -1,83 +1,118 @@
 #include "vissys/daemon/arbiter.h"
 
+#include <stdlib.h>
+
+#include "vissys/base/memory.h"
+
 /* Further than this from where its motion led, the vehicle has jumped, whoever moved it. */
 static const double JUMP_M = 30.0, JUMP_RAD = 0.5, HARDEST_M_S2 = 100.0, HARDEST_RAD_S2 = 10.0;
 
-static void apply_overrides(const struct overrides *overrides, struct world_state *state)
+struct arbiter {
+    struct host *host;
+    const struct path *replay;
+    struct overrides overrides;
+    struct pilot pilot;
+    uint32_t cuts;
+
+    /* Of the last slot. */
+    bool has_decided;
+    struct host_news host_news;
+    struct motion vehicle;
+    double scene_s;
+    uint32_t path_jumps;
+};
+
+struct arbiter *arbiter_create(struct host *host, const struct path *replay)
 {
-    if (overrides->has_pose)
-        state->vehicle = (struct motion){.pose = overrides->pose};
-    if (overrides->has_eye)
-        state->eye_m = overrides->eye_m;
-    if (overrides->has_time)
-        state->environment.utc_s = overrides->utc_s;
-    if (overrides->has_visibility)
-        state->environment.visibility_m = overrides->visibility_m;
-    if (overrides->has_mode)
-        state->reprojection = overrides->mode;
-    if (overrides->has_black_lift)
-        state->black_lift = overrides->black_lift;
-    state->pattern = overrides->pattern;
-    for (int i = 0; i < DISPLAY_MAX_CHANNELS; i++) {
-        state->channels[i].blank = overrides->channels[i].blank;
-        state->channels[i].marked = overrides->channels[i].marked;
-        state->channels[i].mark = overrides->channels[i].mark;
-    }
+    struct arbiter *arbiter = allocate(1, sizeof *arbiter);
+    arbiter->host = host;
+    arbiter->replay = replay;
+    return arbiter;
 }
 
-static void from_rig(const struct director *director, const struct rig *rig, double time_s,
-                     struct world_state *state)
+void arbiter_destroy(struct arbiter **arbiter)
 {
-    rig_state_at(rig, time_s, state);
-    if (director->replay) {
-        state->vehicle = path_at(director->replay, time_s);
-        state->cut = path_cut(director->replay, time_s);
-    }
-    if (director->pilot.flying || director->host_news.flying || director->overrides.has_pose)
-        state->cut = 0; /* the path's jumps are not theirs */
+    free(*arbiter);
+    *arbiter = NULL;
 }
 
-void director_sketch(const struct director *director, const struct rig *rig, double time_s,
-                     struct world_state *out_state)
+struct overrides *arbiter_overrides(struct arbiter *arbiter)
 {
-    from_rig(director, rig, time_s, out_state);
-    if (director->pilot.flying || director->host_news.flying)
-        out_state->vehicle = director->last_vehicle;
-    apply_overrides(&director->overrides, out_state);
+    return &arbiter->overrides;
 }
 
-static bool has_jumped(const struct director *director, struct motion vehicle, double interval_s)
+void arbiter_begin_slot(struct arbiter *arbiter, int64_t now_ns)
 {
-    struct motion gap =
-        motion_between(motion_extrapolate(director->last_vehicle, interval_s).pose, vehicle.pose, 1.0);
+    if (arbiter->host)
+        host_start_frame(arbiter->host, now_ns);
+}
+
+static const struct path *path_of(const struct arbiter *arbiter, const struct rig *rig)
+{
+    return arbiter->replay ? arbiter->replay : &rig->scene->path;
+}
+
+static void start_from_rig(const struct arbiter *arbiter, const struct rig *rig, double scene_s, struct world_state *state)
+{
+    rig_state_at(rig, scene_s, state);
+    if (arbiter->replay)
+        state->vehicle = path_at(arbiter->replay, scene_s);
+}
+
+void arbiter_preview(const struct arbiter *arbiter, const struct rig *rig, double scene_s, struct world_state *out_state)
+{
+    start_from_rig(arbiter, rig, scene_s, out_state);
+    if (arbiter->pilot.flying || arbiter->host_news.flying)
+        out_state->vehicle = arbiter->vehicle;
+    overrides_apply(&arbiter->overrides, out_state);
+    out_state->cut = arbiter->cuts;
+}
+
+static bool has_left_its_course(const struct arbiter *arbiter, struct motion vehicle, double interval_s)
+{
+    struct motion gap = motion_between(motion_extrapolate(arbiter->vehicle, interval_s).pose, vehicle.pose, 1.0);
     return vec3_length(gap.velocity_m_s) > JUMP_M + HARDEST_M_S2 * interval_s * interval_s ||
            vec3_length(gap.turn_rad_s) > JUMP_RAD + HARDEST_RAD_S2 * interval_s * interval_s;
 }
 
-void director_decide(struct director *director, const struct rig *rig, struct stick stick, double time_s,
-                     int64_t display_ns, struct world_state *out_state)
+static bool path_is_flown(const struct arbiter *arbiter)
 {
-    double interval_s = director->has_last ? time_s - director->last_time_s : 0.0;
-    from_rig(director, rig, time_s, out_state);
-    pilot_fly(&director->pilot, stick, rig->scene, interval_s, &out_state->vehicle);
-    if (director->host)
-        director->host_news = host_update(director->host, display_ns, out_state);
-    apply_overrides(&director->overrides, out_state);
-
-    director->jumps += director->has_last && has_jumped(director, out_state->vehicle, interval_s);
-    out_state->cut += director->jumps << 20; /* clear of the path's and the host's counts */
-    director->has_last = true;
-    director->last_vehicle = out_state->vehicle;
-    director->last_time_s = time_s;
+    return !arbiter->overrides.has_pose && !arbiter->host_news.flying && !arbiter->pilot.flying;
 }
 
-void overrides_follow_rig(struct overrides *overrides, const struct rig *from, const struct rig *to)
+static const char *who_flies(const struct arbiter *arbiter)
 {
-    struct channel_override channels[DISPLAY_MAX_CHANNELS] = {{0}};
-    for (int i = 0; i < to->display->channel_count; i++) {
-        int before = rig_find_channel(from, to->display->channels[i].name);
-        if (before >= 0)
-            channels[i] = overrides->channels[before];
-    }
-    memcpy(overrides->channels, channels, sizeof channels);
+    if (arbiter->overrides.has_pose)
+        return "operator";
+    if (arbiter->host_news.flying)
+        return "host";
+    return arbiter->pilot.flying ? "pilot" : "path";
+}
+
+struct decision arbiter_decide(struct arbiter *arbiter, const struct rig *rig, struct stick stick, struct decision_times times, struct world_state *out_state)
+{
+    double interval_s = arbiter->has_decided ? times.scene_s - arbiter->scene_s : 0.0;
+    struct host_news old_news = arbiter->host_news;
+    start_from_rig(arbiter, rig, times.scene_s, out_state);
+    pilot_fly(&arbiter->pilot, stick, rig->scene, interval_s, &out_state->vehicle);
+    if (arbiter->host)
+        arbiter->host_news = host_update(arbiter->host, times.display_ns, out_state);
+    overrides_apply(&arbiter->overrides, out_state);
+
+    uint32_t path_jumps = path_cut(path_of(arbiter, rig), times.scene_s);
+    bool path_jumped = path_is_flown(arbiter) && path_jumps != arbiter->path_jumps;
+    bool host_jumped = arbiter->host_news.jumps != old_news.jumps;
+    if (arbiter->has_decided && (path_jumped || host_jumped || has_left_its_course(arbiter, out_state->vehicle, interval_s)))
+        arbiter->cuts++;
+    out_state->cut = arbiter->cuts;
+
+    arbiter->has_decided = true;
+    arbiter->vehicle = out_state->vehicle;
+    arbiter->scene_s = times.scene_s;
+    arbiter->path_jumps = path_jumps;
+
+    struct decision decision = {who_flies(arbiter), times.now_ns};
+    if (arbiter->host_news.flying)
+        decision.pose_ns = arbiter->host_news.arrival_ns == old_news.arrival_ns ? 0 : arbiter->host_news.arrival_ns;
+    return decision;
 }

@@ -1,9 +1,37 @@
-/* The daemon's life, and what other threads may ask of it. The frame loop is in loop.c, changes in change.c.
- */
+/* Puts the daemon's parts together, and passes on what other threads ask of them. */
+#include "vissys/daemon/daemon.h"
+
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
-#include "vissys/daemon/daemon_state.h"
+#include "vissys/base/clock.h"
+#include "vissys/base/memory.h"
+#include "vissys/base/priority.h"
+#include "vissys/daemon/loop.h"
+#include "vissys/daemon/reload/reload.h"
+#include "vissys/daemon/startup.h"
+
+/* A synchronous host answers the Start of Frame at once, and that is worth a short wait. */
+static const int64_t CIGI_WAIT_NS = 1500000;
+
+/* In the order that they are made. */
+struct daemon {
+    struct daemon_desc desc;
+    struct run_length length;
+    int niceness_before;
+    struct mailbox mailbox;
+    struct accounts *accounts;
+    struct desktop *desktop;
+    struct presenter *presenter;
+    struct rig_switch *rigs;
+    struct host *host;
+    struct arbiter *arbiter;
+    struct cluster *cluster;
+    struct node *node;
+    struct loop *loop;
+    struct reloader *reloader;
+};
 
 static atomic_bool stopping; /* a signal handler can reach nothing else */
 
@@ -24,120 +52,160 @@ void daemon_catch_stop_signals(void)
 
 void daemon_stop(struct daemon *daemon)
 {
-    *daemon->stopping = true;
+    (void)daemon;
+    stopping = true;
 }
 
-void daemon_publish_status(struct daemon *daemon)
+/* Each shared image is a descriptor, and during a reload there are two sets. */
+static void allow_many_descriptors(void)
 {
-    for (int i = 0; i < daemon->status.channel_count; i++) {
-        struct pixel_rect size = output_rect(daemon->stage->outputs[i]);
-        daemon->status.channels[i].width_px = size.width;
-        daemon->status.channels[i].height_px = size.height;
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0)
+        setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
+}
+
+static bool is_drawn_here(const struct cluster_settings *share, const char *channel)
+{
+    for (int i = 0; i < share->channel_count; i++)
+        if (strcmp(share->channels[i], channel) == 0)
+            return true;
+    return share->channel_count < 0;
+}
+
+static struct desktop_desc desktop_for(const struct daemon_desc *desc)
+{
+    const struct cluster_settings *share = &desc->settings->cluster;
+    struct desktop_desc desktop = {.headless = desc->headless || share->channel_count == 0, .device = desc->settings->gpu.device};
+    bool has_connectors = false, has_numbers = false;
+    for (int i = 0; i < desc->rig->display->channel_count; i++) {
+        const struct output_desc *output = &desc->rig->outputs[i];
+        if (!is_drawn_here(share, desc->rig->display->channels[i].name))
+            continue;
+        has_connectors |= output->connector[0] != '\0';
+        has_numbers |= output->display >= 0;
+        desktop.needs_positions |= output->placed && !output->connector[0];
     }
-    daemon->statuses[daemon->status_handoff.writing] = daemon->status;
-    handoff_publish(&daemon->status_handoff);
+    desktop.may_wait = has_connectors && !has_numbers;
+    return desktop;
 }
 
-void daemon_install_stage(struct daemon *daemon, struct stage *stage)
+static struct frame_source_desc source_for(const struct daemon *daemon, bool urgent)
 {
-    struct status *status = &daemon->status;
-    struct channel_status channels[DISPLAY_MAX_CHANNELS] = {{.blank = false}};
-    for (int i = 0; i < stage->channels.count; i++) {
-        memcpy(channels[i].name, stage_channel(stage, i)->name, sizeof channels[i].name);
-        for (int before = 0; before < status->channel_count; before++)
-            if (strcmp(status->channels[before].name, channels[i].name) == 0)
-                channels[i] = status->channels[before];
+    return (struct frame_source_desc){.gpu = *desktop_gpu(daemon->desktop),
+                                      .settings = daemon->desc.settings->gpu,
+                                      .loop_niceness = thread_niceness(),
+                                      .urgent = urgent,
+                                      .virtual_frame_ns = daemon->desc.virtual_frame_ns};
+}
+
+/* Takes over the rig. */
+static bool load_first_rig(struct daemon *daemon, struct error *err)
+{
+    struct desktop_desc desktop = desktop_for(&daemon->desc);
+    daemon->desktop = desktop_create(&desktop, err);
+    if (!daemon->desktop) {
+        rig_destroy(&daemon->desc.rig);
+        return false;
     }
-    memcpy(status->channels, channels, sizeof channels);
-    status->channel_count = stage->channels.count;
-
-    const struct stage *old = daemon->stage;
-    if (old)
-        overrides_follow_rig(&daemon->director.overrides, old->rig, stage->rig);
-    if (old && old->feed && old->feed != stage->feed)
-        daemon->earlier_restarts += supervisor_health(old->feed->renderer).restarts;
-    if (old && old->rig->refresh_hz != stage->rig->refresh_hz)
-        pacer_set_period(&daemon->pacer, 1e9 / stage->rig->refresh_hz);
-    status->refresh_hz = stage->rig->refresh_hz;
-    daemon->stage = stage;
-}
-
-bool daemon_rehearse(struct daemon *daemon, const struct stage *stage, int index, struct error *err)
-{
-    struct presentation what = {.rig = stage->rig,
-                                .channel = stage->channels.indices[index],
-                                .state = &daemon->state,
-                                .warp = stage->warps[index],
-                                .frame = stage->feed->textures[index],
-                                .target = output_begin(stage->outputs[index])};
-    return !what.target || presenter_warm_up(daemon->presenter, &what, err);
+    daemon->presenter = presenter_create();
+    struct frame_source_desc source = source_for(daemon, true);
+    struct loaded_rig *first = loaded_rig_create(daemon->desc.rig, &daemon->desc.settings->cluster, &source, NULL, err);
+    if (first)
+        daemon->rigs = rig_switch_create(first);
+    return first;
 }
 
 static bool connect_host(struct daemon *daemon, struct error *err)
 {
-    const struct scene *scene = daemon->stage->rig->scene;
+    const struct scene *scene = daemon->desc.rig->scene;
     const struct host_settings *settings = &daemon->desc.settings->host;
     if (settings->protocol != HOST_NONE)
-        daemon->director.host =
-            host_create(settings, (struct host_world){scene->terrain, scene->scenery}, err);
-    return settings->protocol == HOST_NONE || daemon->director.host;
+        daemon->host = host_create(settings, (struct host_world){scene->terrain, scene->scenery}, err);
+    daemon->arbiter = arbiter_create(daemon->host, daemon->desc.replay);
+    return settings->protocol == HOST_NONE || daemon->host;
 }
 
-static bool open_outputs(struct daemon *daemon, struct error *err)
+static bool show_first_rig(struct daemon *daemon, struct error *err)
 {
-    struct stage *stage = daemon->stage;
-    daemon->outputs = outputs_create(daemon->desc.headless || stage->channels.count == 0, err);
-    bool ok = daemon->outputs;
-    for (int i = 0; ok && i < stage->channels.count; i++)
-        ok = stage_equip_channel(stage, i, daemon->outputs, NULL, err);
-    daemon->presenter = presenter_create();
-    for (int i = 0; ok && i < stage->channels.count; i++)
-        ok = daemon_rehearse(daemon, stage, i, err);
+    struct world_state *state = allocate(1, sizeof *state);
+    arbiter_preview(daemon->arbiter, daemon->desc.rig, 0.0, state);
+    bool ok = startup_show_rig(&(struct startup){daemon->desktop, daemon->presenter, daemon->rigs, state, &stopping}, err);
+    free(state);
     return ok;
 }
 
-/* The renderer starts first, and paints its first frame while we open the windows. */
+static bool join_cluster(struct daemon *daemon, struct error *err)
+{
+    const struct cluster_settings *settings = &daemon->desc.settings->cluster;
+    if (settings->role != CLUSTER_NONE)
+        daemon->cluster = cluster_create(settings, daemon->desc.rig, err);
+    daemon->node = node_create(daemon->cluster, settings->role, clock_now_ns());
+    return settings->role == CLUSTER_NONE || daemon->cluster;
+}
+
 static bool start(struct daemon *daemon, struct error *err)
 {
-    const struct daemon_desc *desc = &daemon->desc;
-    struct stage *stage =
-        stage_create(desc->rig, &desc->settings->cluster, NULL, desc->virtual_frame_ns, err);
-    if (!stage)
+    const struct settings *settings = daemon->desc.settings;
+    daemon->accounts = accounts_create(thread_niceness(), settings->gpu.frames == FRAMES_SHARED);
+    if (!load_first_rig(daemon, err) || !connect_host(daemon, err) || !show_first_rig(daemon, err) || !join_cluster(daemon, err))
         return false;
-    daemon_install_stage(daemon, stage);
-    daemon->shown_rig = stage->rig;
-    director_sketch(&daemon->director, stage->rig, 0.0, &daemon->state);
-
-    if (stage->feed)
-        feed_prime(stage->feed, stage->rig, &stage->channels, &daemon->state);
-    if (!connect_host(daemon, err) || !open_outputs(daemon, err))
-        return false;
-    if (stage->feed && !feed_await_first(stage->feed, daemon->stopping, err))
-        return *daemon->stopping;
-
-    daemon->status.vsync = daemon->pacer.late_latch =
-        !desc->virtual_frame_ns && outputs_find_vsync(daemon->outputs, stage->rig->refresh_hz);
-    daemon->pacer.period_ns = 1e9 / stage->rig->refresh_hz;
-    return gl_check("starting", err) && node_start(daemon, err);
+    daemon->loop = loop_create(&(struct loop_desc){.desktop = daemon->desktop,
+                                                   .presenter = daemon->presenter,
+                                                   .rigs = daemon->rigs,
+                                                   .arbiter = daemon->arbiter,
+                                                   .node = daemon->node,
+                                                   .accounts = daemon->accounts,
+                                                   .mailbox = &daemon->mailbox,
+                                                   .hooks = daemon->desc.hooks,
+                                                   .stopping = &stopping,
+                                                   .is_virtual = daemon->desc.virtual_frame_ns > 0,
+                                                   .host_wait_ns = settings->host.protocol == HOST_CIGI ? CIGI_WAIT_NS : 0});
+    daemon->reloader = reloader_create(&(struct reloader_desc){.rigs = daemon->rigs,
+                                                               .accounts = daemon->accounts,
+                                                               .share = &settings->cluster,
+                                                               .source = source_for(daemon, false),
+                                                               .cluster = daemon->cluster,
+                                                               .host = daemon->host,
+                                                               .stopping = &stopping},
+                                       err);
+    return daemon->reloader;
 }
 
 struct daemon *daemon_create(const struct daemon_desc *desc, struct error *err)
 {
     struct daemon *daemon = allocate(1, sizeof *daemon);
     daemon->desc = *desc;
-    daemon->stopping = &stopping;
-    daemon->director.replay = desc->replay;
+    daemon->length.seconds = desc->seconds;
+    daemon->niceness_before = thread_niceness();
     mailbox_init(&daemon->mailbox);
-    handoff_init(&daemon->status_handoff);
-    pthread_mutex_init(&daemon->status_readers, NULL);
-    pthread_mutex_init(&daemon->changing, NULL);
-    pthread_mutex_init(&daemon->rig_users, NULL);
     log_start_queue();
-    if (start(daemon, err))
-        daemon_publish_status(daemon);
-    else
+    allow_many_descriptors();
+    if (!desc->virtual_frame_ns) /* before GL, whose threads are to inherit it */
+        thread_raise_priority();
+    if (!start(daemon, err))
         daemon_destroy(&daemon);
     return daemon;
+}
+
+void daemon_limit_slots(struct daemon *daemon, int64_t slots)
+{
+    daemon->length.slots = slots;
+}
+
+/* Frees every thread that waits for the loop. */
+static void shut_the_loop(struct daemon *daemon)
+{
+    daemon_stop(daemon);
+    mailbox_close(&daemon->mailbox);
+    if (daemon->rigs)
+        rig_switch_close(daemon->rigs);
+}
+
+bool daemon_run(struct daemon *daemon, struct error *err)
+{
+    bool ok = loop_run(daemon->loop, daemon->length, err);
+    shut_the_loop(daemon);
+    return ok;
 }
 
 void daemon_destroy(struct daemon **daemon)
@@ -145,19 +213,19 @@ void daemon_destroy(struct daemon **daemon)
     struct daemon *self = *daemon;
     if (!self)
         return;
-    daemon_stop(self);
-    mailbox_close(&self->mailbox);
-    node_stop(self);
-    host_destroy(&self->director.host);
+    shut_the_loop(self);
+    reloader_destroy(&self->reloader);
+    loop_destroy(&self->loop);
+    node_destroy(&self->node);
+    cluster_destroy(&self->cluster);
+    arbiter_destroy(&self->arbiter);
+    host_destroy(&self->host);
+    rig_switch_destroy(&self->rigs);
     presenter_destroy(&self->presenter);
-    if (self->leftover)
-        stage_unequip(self->leftover, self->stage);
-    stage_destroy(&self->leftover, self->stage);
-    if (self->stage)
-        stage_unequip(self->stage, NULL);
-    stage_destroy(&self->stage, NULL);
-    outputs_destroy(&self->outputs);
+    desktop_destroy(&self->desktop);
+    accounts_destroy(&self->accounts);
     mailbox_finish(&self->mailbox);
+    process_set_niceness(self->niceness_before);
     log_stop_queue();
     free(self);
     *daemon = NULL;
@@ -165,10 +233,7 @@ void daemon_destroy(struct daemon **daemon)
 
 void daemon_read_status(struct daemon *daemon, struct status *out)
 {
-    pthread_mutex_lock(&daemon->status_readers);
-    handoff_take(&daemon->status_handoff);
-    *out = daemon->statuses[daemon->status_handoff.reading];
-    pthread_mutex_unlock(&daemon->status_readers);
+    accounts_read(daemon->accounts, out);
 }
 
 cJSON *daemon_report(struct daemon *daemon)
@@ -177,82 +242,79 @@ cJSON *daemon_report(struct daemon *daemon)
     daemon_read_status(daemon, status);
     cJSON *report = status_report(status);
     free(status);
-    if (daemon->director.host)
-        host_report(daemon->director.host, cJSON_AddObjectToObject(report, "host"));
+    if (daemon->host)
+        host_report(daemon->host, cJSON_AddObjectToObject(report, "host"));
     cJSON *cluster = cJSON_AddObjectToObject(report, "cluster");
     cJSON_AddArrayToObject(cluster, "followers");
-    if (daemon->node.cluster)
-        cluster_report(daemon->node.cluster, cluster);
+    if (daemon->cluster)
+        cluster_report(daemon->cluster, cluster);
     return report;
 }
 
 const struct rig *daemon_lock_rig(struct daemon *daemon)
 {
-    pthread_mutex_lock(&daemon->rig_users);
-    return daemon->shown_rig;
+    return reloader_lock_rig(daemon->reloader);
 }
 
 void daemon_unlock_rig(struct daemon *daemon)
 {
-    pthread_mutex_unlock(&daemon->rig_users);
+    reloader_unlock_rig(daemon->reloader);
 }
 
-struct override_errand {
+bool daemon_change(struct daemon *daemon, cJSON *rig_json, enum change_kind kind, struct error *err)
+{
+    return reloader_change(daemon->reloader, rig_json, kind, err);
+}
+
+struct override_task {
     struct daemon *daemon;
     void (*edit)(struct overrides *overrides, const struct rig *rig, void *context);
     void *context;
 };
 
-static bool run_override(void *context)
+static void run_override(void *context)
 {
-    struct override_errand *errand = context;
-    errand->edit(&errand->daemon->director.overrides, errand->daemon->stage->rig, errand->context);
-    return true;
+    const struct override_task *task = context;
+    const struct rig *rig = loaded_rig_channels(rig_switch_current(task->daemon->rigs))->rig;
+    task->edit(arbiter_overrides(task->daemon->arbiter), rig, task->context);
 }
 
-bool daemon_override(struct daemon *daemon,
-                     void (*edit)(struct overrides *overrides, const struct rig *rig, void *context),
-                     void *context)
+bool daemon_override(struct daemon *daemon, void (*edit)(struct overrides *overrides, const struct rig *rig, void *context), void *context)
 {
-    return mailbox_send(&daemon->mailbox,
-                        (struct errand){run_override, &(struct override_errand){daemon, edit, context}});
+    return mailbox_send(&daemon->mailbox, (struct task){run_override, &(struct override_task){daemon, edit, context}});
 }
 
-static int find_channel(const struct status *status, const char *name)
-{
-    for (int i = 0; i < status->channel_count; i++)
-        if (strcmp(status->channels[i].name, name) == 0)
-            return i;
-    return -1;
-}
-
-struct capture_errand {
-    struct daemon *daemon;
+struct capture_task {
+    struct loop *loop;
     const char *channel;
     struct picture *picture;
 };
 
-static bool run_capture(void *context)
+static void run_capture(void *context)
 {
-    struct capture_errand *errand = context;
-    int index = find_channel(&errand->daemon->status, errand->channel);
-    if (index >= 0)
-        errand->daemon->captures[index] = errand->picture;
-    return true;
+    const struct capture_task *task = context;
+    loop_capture(task->loop, task->channel, task->picture);
+}
+
+static struct output_status find_output(struct daemon *daemon, const char *channel)
+{
+    struct status *status = allocate(1, sizeof *status);
+    struct output_status found = {0};
+    daemon_read_status(daemon, status);
+    for (int i = 0; i < status->channel_count; i++)
+        if (strcmp(status->channels[i].name, channel) == 0)
+            found = status->channels[i].output;
+    free(status);
+    return found;
 }
 
 bool daemon_capture(struct daemon *daemon, const char *channel, struct picture *out, struct error *err)
 {
-    struct status *status = allocate(1, sizeof *status);
-    daemon_read_status(daemon, status);
-    int index = find_channel(status, channel);
-    struct channel_status found = index >= 0 ? status->channels[index] : (struct channel_status){0};
-    free(status);
-    if (found.width_px == 0)
+    struct output_status output = find_output(daemon, channel);
+    if (output.width_px == 0)
         return fail(err, ERR_VALUE, "this computer shows no channel \"%s\"", channel);
-    *out = picture_make(found.width_px, found.height_px);
-    if (mailbox_send(&daemon->mailbox,
-                     (struct errand){run_capture, &(struct capture_errand){daemon, channel, out}}))
+    *out = picture_make(output.width_px, output.height_px);
+    if (mailbox_send(&daemon->mailbox, (struct task){run_capture, &(struct capture_task){daemon->loop, channel, out}}))
         return true;
     picture_finish(out);
     return fail(err, ERR_SYSTEM, "the daemon is stopping");

@@ -2,8 +2,9 @@
 #pragma once
 
 #include "vissys/config/settings/settings.h"
-#include "vissys/daemon/arbiter.h"
+#include "vissys/daemon/reload/change_kind.h"
 #include "vissys/daemon/hooks.h"
+#include "vissys/daemon/status.h"
 
 struct daemon;
 
@@ -12,7 +13,7 @@ struct daemon_desc {
     /* These must outlive the daemon. The last two may be NULL. */
     const struct settings *settings;
     const struct path *replay;
-    const struct probe *probe;
+    const struct loop_hooks *hooks;
     bool headless;
     double seconds; /* 0 runs until stopped */
     /* Above 0, time is virtual: it passes only when the loop sleeps, and a frame takes this long. */
@@ -22,11 +23,13 @@ struct daemon_desc {
 /* From here on SIGTERM and SIGINT end a run cleanly, or keep it from starting. Call before loading a rig. */
 void daemon_catch_stop_signals(void);
 
-/* These three belong to one thread, which becomes the frame loop. The first returns with a frame ready to
- * show. Before the last, end every thread that uses the daemon. */
+/* These belong to one thread, which becomes the frame loop. The first returns with a frame ready to
+ * show. Before destroying it, end every thread that uses the daemon. */
 struct daemon *daemon_create(const struct daemon_desc *desc, struct error *err);
 bool daemon_run(struct daemon *daemon, struct error *err);
 void daemon_destroy(struct daemon **daemon);
+/* Before the run, in place of its `seconds`. */
+void daemon_limit_slots(struct daemon *daemon, int64_t slots);
 
 /* The rest is for other threads, and for that one after the run. Those that wait for the frame loop return
  * false once it has ended. */
@@ -46,12 +49,6 @@ bool daemon_override(struct daemon *daemon,
 
 /* What one of this computer's channels shows in the next slot. */
 bool daemon_capture(struct daemon *daemon, const char *channel, struct picture *out, struct error *err);
-
-enum change_kind {
-    CHANGE_RELOAD,   /* everything, with every file read again */
-    CHANGE_GEOMETRY, /* the channels alone, quickly, under the blend maps that they have now */
-    CHANGE_BLENDS,   /* the channels alone, with their blends computed anew */
-};
 
 /* Puts another rig on show, whole and between two refreshes, and returns once it is. The slow work is done on
  * the calling thread. Takes over the JSON, which stands for the rig's file. On failure nothing has changed.

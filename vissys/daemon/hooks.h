@@ -1,18 +1,19 @@
-/* A way into the frame loop for `droptest`, `inspect` and `demo`. Every hook runs on the loop, and may be
- * NULL. */
+/* A way into the frame loop for `droptest`, `inspect` and `demo`. Every hook runs on the loop, and may be NULL. */
 #pragma once
 
 #include "vissys/base/image.h"
-#include "vissys/daemon/status.h"
+#include "vissys/daemon/overrides.h"
+#include "vissys/daemon/slot_kind.h"
 
+struct frame_source;
 struct presentation;
 struct presenter;
 
-/* What a probe may do to a slot before it is drawn. */
+/* What a hook may do to a slot before it is drawn. */
 struct slot_orders {
     int64_t slot;
     int key; /* pressed since the last slot, or 0 */
-    struct supervisor *renderer;
+    struct frame_source *frames;
     struct overrides *overrides;
     int64_t delay_ns;                               /* out: added to the frame that this slot asks for */
     struct picture *captures[DISPLAY_MAX_CHANNELS]; /* out: filled in before after_slot() */
@@ -27,7 +28,7 @@ struct slot_record {
     const struct world_state *state;
 };
 
-struct probe {
+struct loop_hooks {
     void *context;
     void (*before_slot)(void *context, struct slot_orders *orders);
     /* False drops a finished frame. Never asked of the first. */
@@ -36,4 +37,6 @@ struct probe {
     bool (*draw)(void *context, struct presenter *presenter, const struct presentation *what,
                  struct error *err);
     void (*after_slot)(void *context, const struct slot_record *record);
+    /* A display has said that a slot, which was counted as filled, got no picture in time. */
+    void (*missed_after_all)(void *context, int64_t slot);
 };

@@ -2,98 +2,191 @@
 
 #include <stdlib.h>
 
-static bool choose_channels(struct stage *stage, const struct cluster_settings *share, struct error *err)
+#include "vissys/base/memory.h"
+#include "vissys/daemon/display/capture.h"
+
+struct loaded_rig {
+    struct rig *rig;
+    struct channel_set channels;
+    struct frame_source *source;
+    bool owns_source; /* two rigs may share it while one replaces the other */
+
+    /* Made in this order. */
+    int sources_ready;
+    struct outputs *outputs;
+    struct warp_pass *warps[DISPLAY_MAX_CHANNELS];
+    int warps_ready, warm_up_steps_done;
+
+    struct capture captures[DISPLAY_MAX_CHANNELS];
+};
+
+static bool choose_channels(struct channel_set *channels, const struct cluster_settings *share, struct error *err)
 {
-    const struct rig *rig = stage->rig;
+    const struct rig *rig = channels->rig;
     bool all = share->channel_count < 0;
-    stage->channels.count = all ? rig->display->channel_count : share->channel_count;
-    for (int i = 0; i < stage->channels.count; i++) {
-        stage->channels.indices[i] = all ? i : rig_find_channel(rig, share->channels[i]);
-        if (stage->channels.indices[i] < 0)
-            return fail(err, ERR_VALUE, "%s has no channel \"%s\", which this computer is set to draw",
-                        rig->path, share->channels[i]);
+    channels->count = all ? rig->display->channel_count : share->channel_count;
+    for (int i = 0; i < channels->count; i++) {
+        channels->indices[i] = all ? i : rig_find_channel(rig, share->channels[i]);
+        if (channels->indices[i] < 0)
+            return fail(err, ERR_VALUE, "%s has no channel \"%s\", which this computer is set to draw", rig->path, share->channels[i]);
     }
     return true;
 }
 
-static bool frames_suit(const struct stage *from, const struct stage *to)
+static bool frames_suit(const struct channel_set *from, const struct channel_set *to)
 {
-    bool suit = from->rig->scene == to->rig->scene && from->channels.count == to->channels.count;
-    for (int i = 0; suit && i < to->channels.count; i++) {
-        const struct channel *before = stage_channel(from, i), *after = stage_channel(to, i);
+    bool suit = from->rig->scene == to->rig->scene && from->count == to->count;
+    for (int i = 0; suit && i < to->count; i++) {
+        const struct channel *before = channel_set_at(from, i), *after = channel_set_at(to, i);
         struct lens_uniforms a = view_lens(&before->view), b = view_lens(&after->view);
-        suit = strcmp(before->name, after->name) == 0 && a.kind == b.kind && a.shape.x == b.shape.x &&
-               a.shape.y == b.shape.y;
+        suit = strcmp(before->name, after->name) == 0 && a.kind == b.kind && a.shape.x == b.shape.x && a.shape.y == b.shape.y;
     }
     return suit;
 }
 
-struct stage *stage_create(struct rig *rig, const struct cluster_settings *share, const struct stage *current,
-                           int64_t virtual_frame_ns, struct error *err)
+static bool find_source(struct loaded_rig *loaded, const struct frame_source_desc *desc, const struct loaded_rig *current, struct error *err)
 {
-    struct stage *stage = allocate(1, sizeof *stage);
-    stage->rig = rig;
-    bool ok = choose_channels(stage, share, err);
-    if (ok && stage->channels.count > 0)
-        ok = (stage->feed = current && frames_suit(current, stage)
-                                ? current->feed
-                                : feed_create(rig, &stage->channels, !current, virtual_frame_ns, err));
-    if (!ok)
-        stage_destroy(&stage, current);
-    return stage;
+    if (loaded->channels.count == 0)
+        return true;
+    loaded->owns_source = !current || !frames_suit(&current->channels, &loaded->channels);
+    loaded->source = loaded->owns_source ? frame_source_create(desc, &loaded->channels, err) : current->source;
+    return loaded->source;
 }
 
-bool stage_equip_channel(struct stage *stage, int index, struct outputs *outputs, const struct stage *other,
-                         struct error *err)
+struct loaded_rig *loaded_rig_create(struct rig *rig, const struct cluster_settings *share, const struct frame_source_desc *source, const struct loaded_rig *current, struct error *err)
 {
-    const struct channel *channel = stage_channel(stage, index);
-    const struct output_desc *desc = &stage->rig->outputs[stage->channels.indices[index]];
-    for (int i = 0; other && i < other->channels.count; i++)
-        if (output_matches(other->outputs[i], channel->name, desc))
-            stage->outputs[index] = other->outputs[i];
-    if (!stage->outputs[index] && !(stage->outputs[index] = output_open(outputs, channel->name, desc, err)))
-        return false;
-
-    struct frame_texture **texture = &stage->feed->textures[index];
-    if (!*texture && !(*texture = frame_texture_create(stage->feed->layout.capacities[index], err)))
-        return false;
-    stage->warps[index] = warp_pass_create(channel, err);
-    return stage->warps[index];
+    struct loaded_rig *loaded = allocate(1, sizeof *loaded);
+    loaded->channels.rig = loaded->rig = rig;
+    if (!choose_channels(&loaded->channels, share, err) || !find_source(loaded, source, current, err))
+        loaded_rig_destroy(&loaded);
+    return loaded;
 }
 
-static bool uses_output(const struct stage *stage, const struct output *output)
+void loaded_rig_destroy(struct loaded_rig **loaded)
 {
-    for (int i = 0; stage && i < stage->channels.count; i++)
-        if (stage->outputs[i] == output)
-            return true;
-    return false;
-}
-
-static bool owns_feed(const struct stage *stage, const struct stage *other)
-{
-    return stage->feed && !(other && other->feed == stage->feed);
-}
-
-void stage_unequip(struct stage *stage, const struct stage *other)
-{
-    for (int i = 0; i < stage->channels.count; i++) {
-        warp_pass_destroy(&stage->warps[i]);
-        if (owns_feed(stage, other))
-            frame_texture_destroy(&stage->feed->textures[i]);
-    }
-    for (int i = 0; i < stage->channels.count;
-         i++) /* last, since the last window takes the context with it */
-        if (!uses_output(other, stage->outputs[i]))
-            output_close(&stage->outputs[i]);
-}
-
-void stage_destroy(struct stage **stage, const struct stage *other)
-{
-    if (!*stage)
+    if (!*loaded)
         return;
-    if (owns_feed(*stage, other))
-        feed_destroy(&(*stage)->feed);
-    rig_destroy(&(*stage)->rig);
-    free(*stage);
-    *stage = NULL;
+    if ((*loaded)->owns_source)
+        frame_source_destroy(&(*loaded)->source);
+    rig_destroy(&(*loaded)->rig);
+    free(*loaded);
+    *loaded = NULL;
+}
+
+const struct channel_set *loaded_rig_channels(const struct loaded_rig *loaded)
+{
+    return &loaded->channels;
+}
+
+struct frame_source *loaded_rig_source(const struct loaded_rig *loaded)
+{
+    return loaded->source;
+}
+
+struct outputs *loaded_rig_outputs(const struct loaded_rig *loaded)
+{
+    return loaded->outputs;
+}
+
+static struct presentation presentation_of(const struct loaded_rig *loaded, int index, const struct world_state *state, const struct gl_target *target)
+{
+    return (struct presentation){.rig = loaded->rig,
+                                 .channel = loaded->channels.indices[index],
+                                 .state = state,
+                                 .warp = loaded->warps[index],
+                                 .frame = frame_source_texture(loaded->source, index),
+                                 .target = target,
+                                 .viewport = outputs_viewport(loaded->outputs, index)};
+}
+
+static bool warm_up(struct loaded_rig *loaded, const struct preparation *with, struct error *err)
+{
+    int index = loaded->warm_up_steps_done / PRESENTER_WARM_UP_STEPS;
+    int step = loaded->warm_up_steps_done++ % PRESENTER_WARM_UP_STEPS;
+    struct presentation what = presentation_of(loaded, index, with->state, desktop_begin_scratch(with->desktop));
+    what.viewport.x = what.viewport.y = 0;
+    bool ok = presenter_warm_up(with->presenter, &what, step, err) && gl_check("compiling shaders", err);
+    glFinish();
+    return ok || error_prefix(err, "channel \"%s\"", channel_set_at(&loaded->channels, index)->name);
+}
+
+static bool create_next_gl_object(struct loaded_rig *loaded, const struct preparation *with, struct error *err)
+{
+    if (!loaded->outputs) {
+        loaded->outputs = outputs_create(with->desktop, &loaded->channels, with->current ? with->current->outputs : NULL, err);
+        return loaded->outputs;
+    }
+    if (loaded->sources_ready < loaded->channels.count)
+        return frame_source_create_gl(loaded->source, loaded->sources_ready++, desktop_gpu(with->desktop), err);
+    if (loaded->warps_ready < loaded->channels.count) {
+        int index = loaded->warps_ready++;
+        loaded->warps[index] = warp_pass_create(channel_set_at(&loaded->channels, index), err);
+        return loaded->warps[index];
+    }
+    return warm_up(loaded, with, err);
+}
+
+/* The renderer draws its first frame while we compile. */
+enum progress loaded_rig_prepare(struct loaded_rig *loaded, const struct preparation *with, bool *out_idle, struct error *err)
+{
+    *out_idle = loaded->outputs && loaded->warm_up_steps_done == loaded->channels.count * PRESENTER_WARM_UP_STEPS;
+    if (!*out_idle && !create_next_gl_object(loaded, with, err))
+        return PROGRESS_FAILED;
+    if (loaded->sources_ready < loaded->channels.count)
+        return PROGRESS_UNDER_WAY;
+    enum progress first_frame = loaded->owns_source ? frame_source_prime(loaded->source, &loaded->channels, with->state, err) : PROGRESS_DONE;
+    return first_frame == PROGRESS_DONE && !*out_idle ? PROGRESS_UNDER_WAY : first_frame;
+}
+
+void loaded_rig_destroy_gl(struct loaded_rig *loaded)
+{
+    for (int i = 0; i < loaded->channels.count; i++) {
+        warp_pass_destroy(&loaded->warps[i]);
+        capture_finish(&loaded->captures[i]);
+    }
+    if (loaded->owns_source)
+        frame_source_destroy_gl(loaded->source);
+    outputs_destroy(&loaded->outputs);
+    loaded->sources_ready = loaded->warps_ready = loaded->warm_up_steps_done = 0;
+}
+
+void loaded_rig_take_over(struct loaded_rig *loaded, struct loaded_rig *old)
+{
+    if (loaded->source && loaded->source == old->source) {
+        loaded->owns_source = true;
+        old->owns_source = false;
+    }
+    outputs_retire(old->outputs);
+}
+
+static bool draw_channel(struct loaded_rig *loaded, const struct drawing *drawing, int index, bool capture, struct error *err)
+{
+    const struct gl_target *target = outputs_begin(loaded->outputs, index);
+    if (!target)
+        return true;
+    struct presentation what = presentation_of(loaded, index, drawing->state, target);
+    what.alarm = drawing->alarm;
+    const struct loop_hooks *hooks = drawing->hooks;
+    bool ok = hooks && hooks->draw ? hooks->draw(hooks->context, drawing->presenter, &what, err) : presenter_draw(drawing->presenter, &what, err);
+    if (ok && capture)
+        capture_start(&loaded->captures[index], target, what.viewport);
+    return ok;
+}
+
+bool loaded_rig_draw(struct loaded_rig *loaded, const struct drawing *drawing, struct error *err)
+{
+    for (int i = 0; i < loaded->channels.count; i++) {
+        bool capture = drawing->captures && drawing->captures[i];
+        if ((capture || drawing->channels & 1u << i) && !draw_channel(loaded, drawing, i, capture, err))
+            return false;
+    }
+    glFinish();
+    return gl_check("presenting", err);
+}
+
+void loaded_rig_collect_captures(struct loaded_rig *loaded, struct picture *const *captures)
+{
+    for (int i = 0; i < loaded->channels.count; i++)
+        if (captures[i])
+            capture_collect(&loaded->captures[i], captures[i]);
 }

@@ -1,276 +1,368 @@
-/* The frame loop. It alone reads the clock; it allocates nothing, and waits only for time to pass and for the
- * GPU to finish its own draws. docs/frames.md names the moments of a slot. */
+/* It allocates nothing, and waits only for time to pass and for the GPU to finish its own draws. */
+#include "vissys/daemon/loop.h"
+
+#include <stdlib.h>
 #include <sys/param.h>
 
 #include "vissys/base/clock.h"
-#include "vissys/daemon/daemon_state.h"
+#include "vissys/base/memory.h"
+#include "vissys/daemon/cut_hold.h"
 #include "vissys/daemon/display/input.h"
+#include "vissys/daemon/slot_timer.h"
+#include "vissys/daemon/startup.h"
+#include "vissys/gl/context.h"
 
-/* A synchronous host answers the Start of Frame at once, and that answer is worth a short wait. */
-static const int64_t HOST_ANSWER_NS = 1500000;
-static const int64_t BLOCKED_SWAP_NS = NS_PER_MS;
+/* Of each slot's spare time, for getting another rig ready. */
+static const int64_t PREPARATION_NS = NS_PER_MS;
 
 /* One slot on its way through the loop. */
 struct slot {
     struct slot_plan plan;
-    struct input input;
     struct slot_orders orders;
     enum slot_kind kind;
-    int64_t began_ns, latched_ns, pose_ns,
-        finished_ns; /* pose_ns is 0 for a pose that has been shown before */
+    uint32_t channels; /* that were drawn */
+    int64_t began_ns, finished_ns;
 };
 
-static int64_t now_ns(const struct daemon *daemon)
+struct loop {
+    struct loop_desc with;
+    struct slot_timer timer;
+    struct input input;
+    const char *capture_channel;
+    struct picture *capture;
+
+    /* What is on show. */
+    struct loaded_rig *loaded;
+    int64_t frame_number;
+    bool frame_is_new, alarm;
+    struct world_state state;
+    struct decision decision;
+    int64_t latched_ns; /* 0 until the state is this rig's */
+    struct cut_hold hold;
+    struct world_state spare_state;
+};
+
+static int64_t now_ns(const struct loop *loop)
 {
-    return daemon->desc.virtual_frame_ns ? daemon->virtual_now_ns : clock_now_ns();
+    return slot_timer_now_ns(&loop->timer);
 }
 
-static void sleep_until(struct daemon *daemon, int64_t wake_ns)
+static const struct rig *rig_of(const struct loop *loop)
 {
-    if (daemon->desc.virtual_frame_ns)
-        daemon->virtual_now_ns = MAX(daemon->virtual_now_ns, wake_ns);
-    else
-        clock_sleep_until(wake_ns);
+    return loaded_rig_channels(loop->loaded)->rig;
 }
 
-static void begin_slot(struct daemon *daemon, struct slot *slot)
+static struct outputs *outputs_of(const struct loop *loop)
 {
-    sleep_until(daemon, slot->plan.start_ns);
-    node_listen(daemon, slot->plan);
-    slot->began_ns = now_ns(daemon);
-    if (daemon->director.host)
-        host_start_frame(daemon->director.host, slot->began_ns);
-    if (daemon->desc.settings->host.protocol == HOST_CIGI)
-        slot->plan.latch_ns = MAX(slot->plan.latch_ns, slot->plan.start_ns + HOST_ANSWER_NS);
-
-    const struct probe *probe = daemon->desc.probe;
-    slot->orders =
-        (struct slot_orders){.slot = slot->plan.slot,
-                             .key = slot->input.key,
-                             .overrides = &daemon->director.overrides,
-                             .renderer = daemon->stage->feed ? daemon->stage->feed->renderer : NULL};
-    memcpy(slot->orders.captures, daemon->captures, sizeof daemon->captures);
-    memset(daemon->captures, 0, sizeof daemon->captures);
-    if (probe && probe->before_slot)
-        probe->before_slot(probe->context, &slot->orders);
+    return loaded_rig_outputs(loop->loaded);
 }
 
-static void take_frame(struct daemon *daemon, struct slot *slot)
+/* Draws channels for a state, and says how a window that has seen the frame before should count the picture. */
+static bool draw(struct loop *loop, struct drawing drawing, enum slot_kind *out_kind, struct error *err)
 {
-    struct feed *feed = daemon->stage->feed;
-    const struct probe *probe = daemon->desc.probe;
-    bool first = feed && feed->first;
-    const struct render_result *result =
-        feed ? feed_take(feed, &daemon->stage->rig->policy, slot->began_ns) : NULL;
-    slot->kind = SLOT_REPROJECTED;
-    if (!result)
-        return;
-    daemon->status.frames++;
-    histogram_add(&daemon->status.frame_time, ms_from_ns(result->work_ns + result->delay_ns));
-    if (!first && probe && probe->keep_frame && !probe->keep_frame(probe->context, slot->plan.slot))
-        return;
-    feed_show(feed, result, slot->began_ns);
-    slot->kind = SLOT_FRESH;
-    feed->opening = first;
+    const struct world_state *state = drawing.state;
+    struct frame_source *source = loaded_rig_source(loop->loaded);
+    bool predates_cut = source && !frame_source_follows_cut(source, state->cut);
+    drawing.state = cut_hold_apply(&loop->hold, state, predates_cut, loop->frame_is_new);
+    drawing.presenter = loop->with.presenter;
+    drawing.hooks = loop->with.hooks;
+    drawing.alarm = loop->alarm;
+    *out_kind = drawing.state != state || state->reprojection == REPROJECT_OFF ? SLOT_REPEATED : SLOT_REPROJECTED;
+    return loaded_rig_draw(loop->loaded, &drawing, err);
 }
 
-static void latch(struct daemon *daemon, struct slot *slot)
+/* For displays that are quicker than the slots, or out of phase with them. */
+static bool draw_between_latches(struct loop *loop, uint32_t channels, struct error *err)
 {
-    struct director *director = &daemon->director;
-    int64_t known_ns = director->host_news.arrival_ns;
-    sleep_until(daemon, slot->plan.latch_ns);
-    slot->pose_ns = slot->latched_ns = now_ns(daemon);
-    if (node_follow(daemon, slot->plan))
-        return;
-    director_decide(director, daemon->stage->rig, slot->input.stick,
-                    pacer_scene_time_s(&daemon->pacer, slot->plan.slot), slot->plan.display_ns,
-                    &daemon->state);
-    node_lead(daemon, slot->plan);
-    if (director->host_news.flying)
-        slot->pose_ns = director->host_news.arrival_ns == known_ns ? 0 : director->host_news.arrival_ns;
-}
-
-/* A frame from before a cut cannot be moved to a pose after it. It stands still until the next arrives. */
-static const struct world_state *state_to_show(struct daemon *daemon, struct slot *slot)
-{
-    struct feed *feed = daemon->stage->feed;
-    const struct world_state *state = &daemon->state;
-    if (feed && feed->opening) /* it was drawn for this stage as the world is now */
-        feed->shown.cut = state->cut;
-    bool after_cut = feed && feed->shown.cut != state->cut && state->pattern == PATTERN_NONE;
-    if (feed)
-        feed->opening = false;
-    if (slot->kind != SLOT_FRESH && (after_cut || state->reprojection == REPROJECT_OFF))
-        slot->kind = SLOT_REPEATED;
-    if (!after_cut) {
-        daemon->last_served = state->vehicle;
-        daemon->holding_as_drawn = false;
-        return state;
-    }
-    world_state_copy(&daemon->held, state);
-    daemon->held.vehicle = daemon->last_served;
-    if (slot->kind == SLOT_FRESH || daemon->holding_as_drawn) /* from between two cuts, for all we know */
-        daemon->held.reprojection = REPROJECT_OFF;
-    daemon->holding_as_drawn = daemon->held.reprojection == REPROJECT_OFF;
-    return &daemon->held;
-}
-
-static void watch_picture_age(struct daemon *daemon, int64_t now)
-{
-    struct status *status = &daemon->status;
-    const struct stage *stage = daemon->stage;
-    double age_s = stage->feed ? seconds_from_ns(now - stage->feed->shown_at_ns) : 0.0;
-    bool stale = age_s > stage->rig->policy.stale_after_s;
-    if (stale && !status->stale)
-        log_error("the picture is stale: no new frame for %.1f s", age_s);
-    if (!stale && status->stale)
-        log_info("fresh frames are back after %.1f s", status->picture_age_s);
-    status->outages += stale && !status->stale;
-    status->stale = stale;
-    status->picture_age_s = age_s;
-    status->longest_outage_s = fmax(status->longest_outage_s, age_s);
-}
-
-static bool draw_channels(struct daemon *daemon, struct slot *slot, struct error *err)
-{
-    const struct stage *stage = daemon->stage;
-    const struct probe *probe = daemon->desc.probe;
-    const struct world_state *state = state_to_show(daemon, slot);
-    for (int i = 0; i < stage->channels.count; i++) {
-        struct presentation what = {.rig = stage->rig,
-                                    .channel = stage->channels.indices[i],
-                                    .state = state,
-                                    .warp = stage->warps[i],
-                                    .frame = stage->feed->textures[i],
-                                    .target = output_begin(stage->outputs[i]),
-                                    .alarm = daemon->status.stale || node_is_adrift(daemon, slot->began_ns)};
-        struct channel_status *status = &daemon->status.channels[i];
-        status->blank = state->channels[what.channel].blank;
-        if ((status->unplugged = !what.target))
-            continue;
-
-        if (probe && probe->draw ? !probe->draw(probe->context, daemon->presenter, &what, err)
-                                 : !presenter_draw(daemon->presenter, &what, err))
-            return false;
-        if (slot->orders.captures[i])
-            output_start_capture(stage->outputs[i]);
-    }
-    glFinish();
-    return gl_check("presenting", err);
-}
-
-static void swap(struct daemon *daemon, struct slot *slot)
-{
-    const struct stage *stage = daemon->stage;
-    node_await_others(daemon, slot->plan);
-    int64_t drawn_ns = now_ns(daemon);
-    outputs_swap(daemon->outputs, stage->outputs, stage->channels.count);
-    int64_t swapped_ns = now_ns(daemon);
-    node_note_swap(daemon, swapped_ns);
-    slot->finished_ns = daemon->status.vsync ? drawn_ns : swapped_ns;
-    if (daemon->status.vsync && daemon->node.role != CLUSTER_FOLLOWER &&
-        swapped_ns - drawn_ns > BLOCKED_SWAP_NS)
-        pacer_sync(&daemon->pacer, swapped_ns);
-    for (int i = 0; i < stage->channels.count; i++)
-        if (slot->orders.captures[i])
-            output_collect_capture(stage->outputs[i], slot->orders.captures[i]);
-}
-
-static void note_state(struct daemon *daemon)
-{
-    struct status *status = &daemon->status;
-    const struct world_state *state = &daemon->state;
-    const struct director *director = &daemon->director;
-    const struct feed *feed = daemon->stage->feed;
-    status->time_s = state->time_s;
-    status->pose = state->vehicle.pose;
-    status->eye_m = state->eye_m;
-    status->environment = state->environment;
-    status->pattern = state->pattern;
-    status->mode = state->reprojection;
-    status->black_lift = state->black_lift;
-    status->host_silent = director->host_news.silent;
-    status->flown_by = daemon->node.role == CLUSTER_FOLLOWER ? "leader"
-                       : director->overrides.has_pose        ? "operator"
-                       : director->host_news.flying          ? "host"
-                       : director->pilot.flying              ? "pilot"
-                                                             : "path";
-    status->scale = feed ? feed->quality.scale : 1.0;
-    status->renderer = feed ? supervisor_health(feed->renderer) : (struct renderer_health){0};
-    status->renderer.restarts += daemon->earlier_restarts;
-}
-
-/* Slots at and after `end_slot` lie outside the run, and are not counted. */
-static void account(struct daemon *daemon, const struct slot *slot, int64_t end_slot)
-{
-    struct status *status = &daemon->status;
-    const struct feed *feed = daemon->stage->feed;
-    const struct probe *probe = daemon->desc.probe;
-    int64_t first_slot = daemon->pacer.next_slot;
-    struct slot_record record = {.kind = slot->kind, .state = &daemon->state};
-    record.missed_before = pacer_finish(&daemon->pacer, slot->plan, slot->finished_ns);
-    record.slot = first_slot + record.missed_before;
-    record.latency_ms = ms_from_ns(slot->finished_ns - (slot->pose_ns ? slot->pose_ns : slot->latched_ns));
-    record.frame_age_ms = feed ? ms_from_ns(slot->began_ns - feed->shown.issued_ns) : 0.0;
-
-    for (int64_t missed = first_slot; missed < MIN(record.slot, end_slot); missed++)
-        status_count(status, SLOT_MISSED, 0.0);
-    if (record.slot < end_slot)
-        status_count(status, slot->kind, record.latency_ms);
-    if (slot->pose_ns)
-        histogram_add(&status->latency, record.latency_ms);
-    histogram_add(&status->present, ms_from_ns(slot->finished_ns - slot->latched_ns));
-    note_state(daemon);
-    daemon_publish_status(daemon);
-    if (probe && probe->after_slot)
-        probe->after_slot(probe->context, &record);
-}
-
-static bool run_slot(struct daemon *daemon, struct slot *slot, int64_t end_slot, struct error *err)
-{
-    begin_slot(daemon, slot);
-    const struct stage *stage = daemon->stage;
-    take_frame(daemon, slot);
-    watch_picture_age(daemon, slot->began_ns);
-    latch(daemon, slot);
-    if (!draw_channels(daemon, slot, err))
+    world_state_copy(&loop->spare_state, &loop->state);
+    world_state_advance(&loop->spare_state, seconds_from_ns(now_ns(loop) - loop->latched_ns));
+    struct output_picture picture = {.frame_number = loop->frame_number, .pose_ns = loop->decision.pose_ns};
+    if (!draw(loop, (struct drawing){.state = &loop->spare_state, .channels = channels}, &picture.kind, err))
         return false;
-    if (stage->feed) /* only now, so that the renderer does not take the GPU from under our draws */
-        feed_request(stage->feed, stage->rig, &stage->channels, &daemon->state, slot->orders.delay_ns,
-                     slot->began_ns);
-    swap(daemon, slot);
-    account(daemon, slot, end_slot);
+    outputs_swap(outputs_of(loop), channels, picture);
     return true;
 }
 
-static void poll_input(struct daemon *daemon, struct input *input)
+static bool wait_until(struct loop *loop, int64_t wake_ns, struct error *err)
 {
-    if (daemon->desc.headless || daemon->stage->channels.count == 0)
-        return;
-    *input = input_poll();
-    if (input->quit)
-        daemon_stop(daemon);
-    if (input->displays_changed)
-        outputs_follow_displays(daemon->outputs);
+    if (loop->with.is_virtual)
+        slot_timer_pass_virtual_time(&loop->timer, wake_ns);
+    for (int64_t time_ns; (time_ns = now_ns(loop)) < wake_ns;) {
+        int64_t due_ns = loop->latched_ns ? outputs_next_due_ns(outputs_of(loop)) : INT64_MAX;
+        uint32_t channels = due_ns <= time_ns ? outputs_claim_due(outputs_of(loop), time_ns) : 0;
+        if (channels && !draw_between_latches(loop, channels, err))
+            return false;
+        desktop_sleep(loop->with.desktop, MIN(due_ns, wake_ns));
+    }
+    return true;
 }
 
-bool daemon_run(struct daemon *daemon, struct error *err)
+static void switch_rig_if_due(struct loop *loop, int64_t leader_revision)
 {
-    bool ok = true;
-    struct slot slot = {0};
-    daemon->virtual_now_ns = 60 * NS_PER_S; /* well after the first frame was asked for */
-    daemon->pacer.origin_ns = now_ns(daemon);
-    while (ok && !*daemon->stopping) {
-        int64_t end_slot =
-            daemon->desc.seconds > 0 ? pacer_slot_for_time(&daemon->pacer, daemon->desc.seconds) : INT64_MAX;
-        if (daemon->pacer.next_slot >= end_slot)
-            break;
-        slot.plan = pacer_plan(&daemon->pacer, now_ns(daemon));
-        ok = run_slot(daemon, &slot, end_slot, err);
-        poll_input(daemon, &slot.input);
-        mailbox_serve(&daemon->mailbox);
+    const struct loaded_rig *old = rig_switch_fire(loop->with.rigs, leader_revision);
+    if (!old)
+        return;
+    loop->loaded = rig_switch_current(loop->with.rigs);
+    loop->latched_ns = 0;
+    overrides_follow_rig(arbiter_overrides(loop->with.arbiter), loaded_rig_channels(old)->rig, rig_of(loop));
+    bool keeps_source = loaded_rig_source(old) == loaded_rig_source(loop->loaded);
+    accounts_switch_rig(loop->with.accounts, loaded_rig_channels(loop->loaded), keeps_source ? NULL : loaded_rig_source(old));
+}
+
+static void update_windows(struct loop *loop)
+{
+    struct error failure;
+    if (!outputs_update(outputs_of(loop), slot_timer_pace(&loop->timer), clock_now_ns(), &failure))
+        log_error("%s", failure.message);
+}
+
+static void begin_slot(struct loop *loop, struct slot *slot)
+{
+    struct leader_word word = node_listen(loop->with.node, slot->plan);
+    slot_timer_follow_leader(&loop->timer, word);
+    switch_rig_if_due(loop, word.revision);
+    slot->began_ns = now_ns(loop);
+    arbiter_begin_slot(loop->with.arbiter, slot->began_ns);
+    slot->plan.latch_ns = MAX(slot->plan.latch_ns, slot->plan.start_ns + loop->with.host_wait_ns);
+    if (!loop->latched_ns)
+        update_windows(loop);
+
+    slot->orders = (struct slot_orders){.slot = slot->plan.slot,
+                                        .key = loop->input.key,
+                                        .frames = loaded_rig_source(loop->loaded),
+                                        .overrides = arbiter_overrides(loop->with.arbiter)};
+    const struct channel_set *channels = loaded_rig_channels(loop->loaded);
+    for (int i = 0; loop->capture && i < channels->count; i++)
+        if (strcmp(channel_set_at(channels, i)->name, loop->capture_channel) == 0)
+            slot->orders.captures[i] = loop->capture;
+    loop->capture = NULL;
+    const struct loop_hooks *hooks = loop->with.hooks;
+    if (hooks && hooks->before_slot)
+        hooks->before_slot(hooks->context, &slot->orders);
+}
+
+static void take_frame(struct loop *loop, const struct slot *slot)
+{
+    struct frame_source *source = loaded_rig_source(loop->loaded);
+    const struct loop_hooks *hooks = loop->with.hooks;
+    struct arrival arrival;
+    loop->frame_is_new = source && frame_source_poll(source, slot->began_ns, &arrival);
+    if (loop->frame_is_new) {
+        accounts_count_frame(loop->with.accounts, arrival.frame_ns);
+        if (!arrival.first && hooks && hooks->keep_frame)
+            loop->frame_is_new = hooks->keep_frame(hooks->context, slot->plan.slot);
+        frame_source_settle(source, loop->frame_is_new, slot->began_ns);
+        loop->frame_number += loop->frame_is_new;
     }
-    daemon_stop(daemon);
-    mailbox_close(&daemon->mailbox);
-    return ok;
+
+    double patience_s = rig_of(loop)->policy.stale_after_s;
+    double age_s = source ? seconds_from_ns(slot->began_ns - frame_source_status(source).shown_at_ns) : 0.0;
+    bool stale = accounts_watch_age(loop->with.accounts, age_s, patience_s);
+    loop->alarm = stale || node_is_adrift(loop->with.node, patience_s, slot->began_ns);
+}
+
+static void latch(struct loop *loop, const struct slot *slot)
+{
+    loop->latched_ns = now_ns(loop);
+    if (node_role(loop->with.node) == CLUSTER_FOLLOWER) {
+        node_follow(loop->with.node, slot->plan, &loop->state);
+        loop->decision = (struct decision){"leader", loop->latched_ns};
+        return;
+    }
+    struct decision_times times = {.scene_s = pacer_scene_time_s(&loop->timer.pacer, slot->plan.slot),
+                                   .now_ns = loop->latched_ns,
+                                   .display_ns = slot->plan.display_ns + loop->timer.display_delay_ns};
+    loop->decision = arbiter_decide(loop->with.arbiter, rig_of(loop), loop->input.stick, times, &loop->state);
+    node_lead(loop->with.node, slot->plan, rig_switch_revision(loop->with.rigs), &loop->state);
+}
+
+static bool present(struct loop *loop, struct slot *slot, struct error *err)
+{
+    struct output_picture picture = {.frame_number = loop->frame_number, .pose_ns = loop->decision.pose_ns};
+    slot->channels = outputs_ready(outputs_of(loop), clock_now_ns());
+    struct drawing drawing = {.state = &loop->state, .channels = slot->channels, .captures = slot->orders.captures};
+    if (!draw(loop, drawing, &picture.kind, err))
+        return false;
+    slot->kind = loop->frame_is_new ? SLOT_FRESH : picture.kind;
+
+    struct frame_source *source = loaded_rig_source(loop->loaded);
+    if (source) /* only now, so that the renderer does not take the GPU from under our draws */
+        frame_source_request(source, loaded_rig_channels(loop->loaded), &loop->state, slot->orders.delay_ns, slot->began_ns);
+
+    node_await_others(loop->with.node, slot->plan);
+    int64_t drawn_ns = now_ns(loop);
+    outputs_swap(outputs_of(loop), slot->channels, picture);
+    int64_t swapped_ns = now_ns(loop);
+    node_note_swap(loop->with.node, swapped_ns, accounts_missed_slots(loop->with.accounts));
+    const struct swapchain *pacesetter = outputs_pacesetter(outputs_of(loop));
+    slot->finished_ns = pacesetter && pacesetter->feedback == FEEDBACK_BLOCKING ? drawn_ns : swapped_ns;
+    loaded_rig_collect_captures(loop->loaded, slot->orders.captures);
+    return true;
+}
+
+static void publish_status(struct loop *loop)
+{
+    struct accounts *accounts = loop->with.accounts;
+    accounts_note_frames(accounts, loaded_rig_source(loop->loaded));
+    accounts_note_state(accounts, &loop->state, loop->decision.flown_by);
+    accounts_publish(accounts);
+}
+
+static void note_displays(struct loop *loop)
+{
+    accounts_note_displays(loop->with.accounts, loop->with.desktop, outputs_of(loop), loop->timer.refresh_hz, clock_now_ns());
+}
+
+/* A display's word overrules our own reckoning. Returns whether it adds a missed slot. */
+static bool account_for_refreshes(struct loop *loop)
+{
+    const struct loop_hooks *hooks = loop->with.hooks;
+    bool any = false;
+    uint32_t channels;
+    for (struct refresh_record record; outputs_take_record(outputs_of(loop), clock_now_ns(), &channels, &record);) {
+        bool are_slots = accounts_count_refreshes(loop->with.accounts, channels, &record);
+        if (!are_slots || record.picture.kind != SLOT_MISSED || loop->with.is_virtual)
+            continue;
+        int64_t last = slot_timer_slot_shown_at(&loop->timer, record.last_ns);
+        for (int64_t slot = last - MIN(record.count, STATUS_TIMELINE_SLOTS) + 1; slot <= last; slot++) {
+            bool is_news = accounts_mark_missed(loop->with.accounts, slot);
+            if (is_news && hooks && hooks->missed_after_all)
+                hooks->missed_after_all(hooks->context, slot);
+            any |= is_news;
+        }
+    }
+    return any;
+}
+
+/* Slots at and after `end_slot` lie outside the run, and are not counted. */
+static void account(struct loop *loop, const struct slot *slot, int64_t end_slot)
+{
+    struct accounts *accounts = loop->with.accounts;
+    struct frame_source *source = loaded_rig_source(loop->loaded);
+    int64_t first_slot = loop->timer.pacer.next_slot, pose_ns = loop->decision.pose_ns;
+    struct slot_record record = {.kind = slot->kind, .state = &loop->state};
+    record.missed_before = pacer_finish(&loop->timer.pacer, slot->plan, slot->finished_ns);
+    record.slot = first_slot + record.missed_before;
+    record.latency_ms = ms_from_ns(slot->finished_ns - (pose_ns ? pose_ns : loop->latched_ns));
+    record.frame_age_ms = source ? ms_from_ns(slot->began_ns - frame_source_status(source).issued_ns) : 0.0;
+
+    note_displays(loop);
+    for (int64_t missed = first_slot; missed < MIN(record.slot, end_slot); missed++)
+        accounts_count_slot(accounts, SLOT_MISSED, 0, 0.0);
+    if (record.slot < end_slot)
+        accounts_count_slot(accounts, slot->kind, slot->channels, record.latency_ms);
+    accounts_time_slot(accounts, loop->latched_ns, pose_ns, slot->finished_ns);
+    if (loop->with.hooks && loop->with.hooks->after_slot)
+        loop->with.hooks->after_slot(loop->with.hooks->context, &record);
+    bool missed = account_for_refreshes(loop) || record.missed_before > 0;
+    if (source)
+        frame_source_count_slot(source, &rig_of(loop)->policy, loop->timer.refresh_hz, missed);
+    publish_status(loop);
+}
+
+static bool run_slot(struct loop *loop, int64_t end_slot, struct error *err)
+{
+    struct slot slot = {.plan = pacer_plan(&loop->timer.pacer, now_ns(loop))};
+    if (!wait_until(loop, slot.plan.start_ns, err))
+        return false;
+    begin_slot(loop, &slot);
+    take_frame(loop, &slot);
+    if (!wait_until(loop, slot.plan.latch_ns, err))
+        return false;
+    latch(loop, &slot);
+    if (!present(loop, &slot, err))
+        return false;
+    account(loop, &slot, end_slot);
+    return true;
+}
+
+static void prepare_next_rig(struct loop *loop)
+{
+    struct preparation preparation = {.desktop = loop->with.desktop, .presenter = loop->with.presenter};
+    const struct rig *next = rig_switch_preparing(loop->with.rigs);
+    if (next) {
+        arbiter_preview(loop->with.arbiter, next, loop->state.time_s, &loop->spare_state);
+        if (node_role(loop->with.node) == CLUSTER_FOLLOWER)
+            loop->spare_state.vehicle = loop->state.vehicle;
+        preparation.state = &loop->spare_state;
+    }
+    rig_switch_work(loop->with.rigs, preparation, clock_now_ns() + PREPARATION_NS);
+}
+
+static bool recover(struct loop *loop, struct error *err)
+{
+    loop->latched_ns = 0;
+    return startup_recover(&(struct startup){loop->with.desktop, loop->with.presenter, loop->with.rigs, &loop->state, loop->with.stopping}, err);
+}
+
+static bool use_spare_time(struct loop *loop, struct error *err)
+{
+    if (desktop_video(loop->with.desktop))
+        loop->input = input_poll();
+    enum desktop_health health = desktop_poll(loop->with.desktop, clock_now_ns());
+    if (health == DESKTOP_SERVER_GONE)
+        return fail(err, ERR_SYSTEM, "the display server has gone");
+    if (loop->input.quit)
+        *loop->with.stopping = true;
+    if (health == DESKTOP_NEEDS_RESTART)
+        return recover(loop, err);
+    update_windows(loop);
+    prepare_next_rig(loop);
+    mailbox_serve(loop->with.mailbox);
+    return true;
+}
+
+static int64_t end_slot_of(const struct loop *loop, struct run_length length)
+{
+    if (length.slots > 0)
+        return length.slots;
+    return length.seconds > 0 ? pacer_slot_for_time(&loop->timer.pacer, length.seconds) : INT64_MAX;
+}
+
+bool loop_run(struct loop *loop, struct run_length length, struct error *err)
+{
+    slot_timer_start(&loop->timer);
+    while (!*loop->with.stopping) {
+        slot_timer_follow_display(&loop->timer, rig_of(loop), outputs_pacesetter(outputs_of(loop)));
+        int64_t end_slot = end_slot_of(loop, length);
+        if (loop->timer.pacer.next_slot >= end_slot)
+            break;
+        bool ok = run_slot(loop, end_slot, err);
+        if (gl_context_is_lost(desktop_gpu(loop->with.desktop))) {
+            log_error("the GPU was reset; making everything anew");
+            accounts_count_lost_context(loop->with.accounts);
+            ok = recover(loop, err);
+        } else if (ok) {
+            ok = use_spare_time(loop, err);
+        }
+        if (!ok)
+            return false;
+    }
+    return true;
+}
+
+struct loop *loop_create(const struct loop_desc *desc)
+{
+    struct loop *loop = allocate(1, sizeof *loop);
+    loop->with = *desc;
+    loop->loaded = rig_switch_current(desc->rigs);
+    slot_timer_init(&loop->timer, desc->is_virtual, node_role(desc->node));
+    slot_timer_follow_display(&loop->timer, rig_of(loop), outputs_pacesetter(outputs_of(loop)));
+    arbiter_preview(desc->arbiter, rig_of(loop), 0.0, &loop->state);
+    accounts_switch_rig(desc->accounts, loaded_rig_channels(loop->loaded), NULL);
+    note_displays(loop);
+    publish_status(loop);
+    return loop;
+}
+
+void loop_destroy(struct loop **loop)
+{
+    free(*loop);
+    *loop = NULL;
+}
+
+void loop_capture(struct loop *loop, const char *channel, struct picture *picture)
+{
+    loop->capture_channel = channel;
+    loop->capture = picture;
 }

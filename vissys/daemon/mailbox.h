@@ -6,25 +6,24 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
-struct errand {
-    /* Runs on the frame loop after a slot. Returning false asks to be run again after the next. */
-    bool (*run)(void *context);
+struct task {
+    void (*run)(void *context); /* on the frame loop, after a slot */
     void *context;
 };
 
 struct mailbox {
     pthread_mutex_t senders;
-    sem_t answered;
-    const struct errand *_Atomic errand;
+    sem_t served;
+    const struct task *_Atomic task;
     bool done;
 };
 
 void mailbox_init(struct mailbox *mailbox);
 void mailbox_finish(struct mailbox *mailbox);
 
-/* Returns once the errand has run and one more slot has been shown and counted. False, with the errand not
- * run to its end, if the loop has closed the mailbox. */
-bool mailbox_send(struct mailbox *mailbox, struct errand errand);
+/* Returns once the task has run and one more slot has been shown and counted. False, with the task perhaps not
+ * run, if the loop has closed the mailbox. */
+bool mailbox_send(struct mailbox *mailbox, struct task task);
 
 /* For the frame loop: after every slot, and when it ends. */
 void mailbox_serve(struct mailbox *mailbox);

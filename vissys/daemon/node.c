@@ -3,112 +3,117 @@
 #include <stdlib.h>
 
 #include "vissys/base/clock.h"
-#include "vissys/daemon/daemon_state.h"
+#include "vissys/base/memory.h"
+#include "vissys/daemon/display/refresh_clock.h"
+#include "vissys/world/scene.h"
 
 /* As shares of a slot: how long a follower waits for the state, and when the barrier gives up. The rest of
  * the slot is for waking late and for the swap, so that a straggler costs nobody else a refresh. */
 static const double STATE_DEADLINE = 0.35, BARRIER_DEADLINE = 0.7;
 static const double LONGEST_GUESS_S = 0.5;
+enum { NOT_THE_LEADERS = -1 };
 
-bool node_start(struct daemon *daemon, struct error *err)
+struct node {
+    struct cluster *cluster;
+    enum cluster_role role;
+    int64_t slot; /* the one being drawn, by the leader's count */
+
+    /* A follower's. */
+    const struct shared_slot *newest;
+    int64_t heard_ns, heard_slot;
+    struct refresh_clock leader_clock;
+    uint32_t leader_cut, cuts;
+};
+
+struct node *node_create(struct cluster *cluster, enum cluster_role role, int64_t now_ns)
 {
-    struct node *node = &daemon->node;
-    const struct cluster_settings *settings = &daemon->desc.settings->cluster;
-    node->role = settings->role;
-    node->heard_ns = clock_now_ns();
-    if (node->role == CLUSTER_NONE)
-        return true;
-    daemon->pacer.late_latch = false; /* the state needs the time to travel */
-    if (!(node->cluster = cluster_create(settings, daemon->stage->rig, err)))
-        return false;
-    node->has_changer = node->role == CLUSTER_FOLLOWER &&
-                        pthread_create(&node->changer, NULL, daemon_follow_changes, daemon) == 0;
-    return node->role == CLUSTER_LEADER || node->has_changer ||
-           fail(err, ERR_SYSTEM, "cannot start the follower's thread");
+    struct node *node = allocate(1, sizeof *node);
+    *node = (struct node){.cluster = cluster, .role = role, .slot = NOT_THE_LEADERS, .heard_ns = now_ns};
+    return node;
 }
 
-void node_stop(struct daemon *daemon)
+void node_destroy(struct node **node)
 {
-    if (daemon->node.has_changer)
-        pthread_join(daemon->node.changer, NULL);
-    cluster_destroy(&daemon->node.cluster);
+    free(*node);
+    *node = NULL;
 }
 
-static int64_t into_slot_ns(const struct daemon *daemon, struct slot_plan plan, double share)
+enum cluster_role node_role(const struct node *node)
 {
-    return plan.start_ns + (int64_t)(share * daemon->pacer.period_ns);
+    return node->role;
 }
 
-void node_listen(struct daemon *daemon, struct slot_plan plan)
+static int64_t into_slot_ns(struct slot_plan plan, double share)
 {
-    struct node *node = &daemon->node;
+    return plan.start_ns + (int64_t)(share * (double)(plan.display_ns - plan.start_ns));
+}
+
+/* A leader that comes back may be another process, whose counts mean nothing beside the last one's. */
+static void take_word(struct node *node, bool has_returned)
+{
+    const struct shared_slot *word = node->newest;
+    if (has_returned || word->state.cut != node->leader_cut)
+        node->cuts++;
+    if (has_returned || word->slot <= node->heard_slot)
+        node->leader_clock = refresh_clock_make(0);
+    refresh_clock_observe(&node->leader_clock, word->start_ns, word->slot - node->heard_slot);
+    node->leader_cut = word->state.cut;
+    node->heard_ns = word->start_ns;
+    node->heard_slot = word->slot;
+}
+
+struct leader_word node_listen(struct node *node, struct slot_plan plan)
+{
     if (node->role != CLUSTER_FOLLOWER)
-        return;
+        return (struct leader_word){.is_new = false};
     bool expected = node->newest && seconds_from_ns(plan.start_ns - node->heard_ns) < LONGEST_GUESS_S;
     int64_t known_ns = node->newest ? node->heard_ns : 0;
-    node->newest = cluster_await_slot(node->cluster, into_slot_ns(daemon, plan, -0.5),
-                                      expected ? into_slot_ns(daemon, plan, STATE_DEADLINE) : 0);
-    node->slot = -1;
+    node->newest = cluster_await_slot(node->cluster, into_slot_ns(plan, -0.5), expected ? into_slot_ns(plan, STATE_DEADLINE) : 0);
+    node->slot = NOT_THE_LEADERS;
     if (!node->newest || node->newest->start_ns == known_ns)
+        return (struct leader_word){.is_new = false};
+
+    take_word(node, !expected);
+    if (node->heard_ns > into_slot_ns(plan, -0.5) && node->heard_ns < into_slot_ns(plan, 0.5))
+        node->slot = node->heard_slot;
+    return (struct leader_word){true, node->heard_ns, refresh_clock_hz(&node->leader_clock), node->newest->revision};
+}
+
+void node_follow(struct node *node, struct slot_plan plan, struct world_state *state)
+{
+    if (!node->newest)
         return;
-
-    node->returns += !expected;
-    node->heard_ns = node->newest->start_ns;
-    if (llabs(node->heard_ns - plan.start_ns) < (int64_t)(daemon->pacer.period_ns / 2))
-        node->slot = node->newest->slot;
-    pacer_align(&daemon->pacer, node->heard_ns);
-    struct stage *stage =
-        node->newest->revision == node->armed_revision ? atomic_exchange(&node->armed, NULL) : NULL;
-    if (stage) {
-        struct stage *old = daemon->stage;
-        daemon_install_stage(daemon, stage);
-        node->replaced = old;
-    }
+    world_state_copy(state, &node->newest->state);
+    state->cut = node->cuts;
+    if (node->slot == NOT_THE_LEADERS)
+        world_state_advance(state, clamp(seconds_from_ns(plan.start_ns - node->heard_ns), 0, LONGEST_GUESS_S));
 }
 
-bool node_follow(struct daemon *daemon, struct slot_plan plan)
+bool node_is_adrift(const struct node *node, double patience_s, int64_t now_ns)
 {
-    const struct node *node = &daemon->node;
-    if (node->role != CLUSTER_FOLLOWER)
-        return false;
-    if (!node->newest) /* the first state stands until the leader is heard */
-        return true;
-    world_state_copy(&daemon->state, &node->newest->state);
-    daemon->state.cut += node->returns << 12;
-    if (node->slot < 0)
-        world_state_advance(&daemon->state,
-                            clamp(seconds_from_ns(plan.start_ns - node->heard_ns), 0, LONGEST_GUESS_S));
-    return true;
+    return node->role == CLUSTER_FOLLOWER && seconds_from_ns(now_ns - node->heard_ns) > patience_s;
 }
 
-void node_lead(struct daemon *daemon, struct slot_plan plan)
+void node_lead(struct node *node, struct slot_plan plan, int64_t revision, const struct world_state *state)
 {
-    struct node *node = &daemon->node;
     if (node->role != CLUSTER_LEADER)
         return;
     struct shared_slot *shared = cluster_next_slot(node->cluster);
     shared->slot = node->slot = plan.slot;
     shared->start_ns = plan.start_ns;
-    shared->revision = node->revision;
-    world_state_copy(&shared->state, &daemon->state);
+    shared->revision = revision;
+    world_state_copy(&shared->state, state);
     cluster_publish(node->cluster);
 }
 
-void node_await_others(struct daemon *daemon, struct slot_plan plan)
+void node_await_others(struct node *node, struct slot_plan plan)
 {
-    if (daemon->node.cluster && daemon->node.slot >= 0)
-        cluster_barrier(daemon->node.cluster, daemon->node.slot,
-                        into_slot_ns(daemon, plan, BARRIER_DEADLINE));
+    if (node->slot != NOT_THE_LEADERS)
+        cluster_barrier(node->cluster, node->slot, into_slot_ns(plan, BARRIER_DEADLINE));
 }
 
-void node_note_swap(struct daemon *daemon, int64_t swapped_ns)
+void node_note_swap(struct node *node, int64_t swapped_ns, int64_t missed_slots)
 {
-    if (daemon->node.cluster && daemon->node.slot >= 0)
-        cluster_note_swap(daemon->node.cluster, daemon->node.slot, swapped_ns, daemon->status.missed);
-}
-
-bool node_is_adrift(const struct daemon *daemon, int64_t now_ns)
-{
-    return daemon->node.role == CLUSTER_FOLLOWER &&
-           seconds_from_ns(now_ns - daemon->node.heard_ns) > daemon->stage->rig->policy.stale_after_s;
+    if (node->slot != NOT_THE_LEADERS)
+        cluster_note_swap(node->cluster, node->slot, swapped_ns, missed_slots);
 }

@@ -1,42 +1,32 @@
-/* The frame loop's part in a cluster. On a computer by itself, each of these does nothing. */
+/* The frame loop's part in a cluster. On a computer by itself, each call does nothing. */
 #pragma once
-
-#include <pthread.h>
 
 #include "vissys/cluster/cluster.h"
 #include "vissys/daemon/display/pacer.h"
 
-struct daemon;
+struct node;
 
-struct node {
-    struct cluster *cluster; /* NULL on a computer by itself */
-    enum cluster_role role;
-    int64_t revision; /* of the rig on show */
-    int64_t slot;     /* the one being drawn, by the leader's count; -1 if it is not the leader's */
+/* The cluster is NULL for CLUSTER_NONE, and must outlive the node. */
+struct node *node_create(struct cluster *cluster, enum cluster_role role, int64_t now_ns);
+void node_destroy(struct node **node);
+enum cluster_role node_role(const struct node *node);
 
-    /* A follower's. */
-    const struct shared_slot *newest;
-    int64_t heard_ns;
-    uint32_t returns; /* of the leader, each of which is a cut */
-    pthread_t changer;
-    bool has_changer;
-    /* A stage that waits for the first slot of its revision. The loop takes it, and leaves the old one. */
-    struct stage *_Atomic armed, *_Atomic replaced;
-    _Atomic int64_t armed_revision;
+struct leader_word {
+    bool is_new;
+    int64_t start_ns; /* of its slot, by our clock */
+    double hz;        /* of its slots; 0 until that is known */
+    int64_t revision; /* of the rig that it shows */
 };
 
-bool node_start(struct daemon *daemon, struct error *err);
-void node_stop(struct daemon *daemon);
-
-/* Follower, as a slot begins: waits briefly for the leader's word, and falls in with its time and its rig. */
-void node_listen(struct daemon *daemon, struct slot_plan plan);
-/* Follower: sets the state from the leader's, and returns true. */
-bool node_follow(struct daemon *daemon, struct slot_plan plan);
-/* Leader: sends the state. */
-void node_lead(struct daemon *daemon, struct slot_plan plan);
-
-void node_await_others(struct daemon *daemon, struct slot_plan plan);
-void node_note_swap(struct daemon *daemon, int64_t swapped_ns);
-
+/* Follower, as a slot begins: waits briefly for the leader's. */
+struct leader_word node_listen(struct node *node, struct slot_plan plan);
+/* Follower: the leader's state for this slot. Until the leader is first heard, the state is left alone. */
+void node_follow(struct node *node, struct slot_plan plan, struct world_state *state);
 /* Whether a follower has been without its leader for so long that the picture cannot be trusted. */
-bool node_is_adrift(const struct daemon *daemon, int64_t now_ns);
+bool node_is_adrift(const struct node *node, double patience_s, int64_t now_ns);
+
+/* Leader: sends the slot's state, and the revision of the rig on show. */
+void node_lead(struct node *node, struct slot_plan plan, int64_t revision, const struct world_state *state);
+
+void node_await_others(struct node *node, struct slot_plan plan);
+void node_note_swap(struct node *node, int64_t swapped_ns, int64_t missed_slots);

@@ -5,15 +5,6 @@
 
 const char *const slot_kind_names[SLOT_KIND_COUNT] = {"fresh", "reprojected", "repeated", "missed"};
 
-void status_count(struct status *status, enum slot_kind kind, double latency_ms)
-{
-    for (int i = 0; i < status->channel_count; i++)
-        status->channels[i].counts[status->channels[i].unplugged ? SLOT_MISSED : kind]++;
-    status->missed += kind == SLOT_MISSED;
-    status->timeline[status->slots++ % STATUS_TIMELINE_SLOTS] =
-        (struct timeline_entry){(uint8_t)kind, (float)latency_ms};
-}
-
 static int64_t slots_of(const struct channel_status *channel)
 {
     int64_t slots = 0;
@@ -24,6 +15,7 @@ static int64_t slots_of(const struct channel_status *channel)
 
 static void report_channels(const struct status *status, cJSON *list)
 {
+    static const char *const timings[] = {[FEEDBACK_NONE] = "clock", [FEEDBACK_BLOCKING] = "swaps", [FEEDBACK_COUNTERS] = "shown", [FEEDBACK_COMPOSITOR] = "shown"};
     for (const struct channel_status *channel = status->channels;
          channel < status->channels + status->channel_count; channel++) {
         cJSON *object = cJSON_CreateObject();
@@ -33,7 +25,11 @@ static void report_channels(const struct status *status, cJSON *list)
         for (int kind = 0; kind < SLOT_KIND_COUNT; kind++)
             cJSON_AddNumberToObject(object, slot_kind_names[kind], (double)channel->counts[kind]);
         cJSON_AddBoolToObject(object, "blank", channel->blank);
-        cJSON_AddBoolToObject(object, "unplugged", channel->unplugged);
+        cJSON_AddBoolToObject(object, "unplugged", channel->output.unplugged);
+        cJSON_AddBoolToObject(object, "hidden", channel->output.hidden);
+        cJSON_AddStringToObject(object, "connector", channel->output.connector);
+        cJSON_AddNumberToObject(object, "display_hz", round_to(channel->output.hz, 3));
+        cJSON_AddStringToObject(object, "timing", timings[channel->output.feedback]);
     }
 }
 
@@ -48,6 +44,21 @@ static void report_renderer(const struct status *status, cJSON *object)
     cJSON_AddNumberToObject(object, "longest_outage_s", round_to(status->longest_outage_s, 3));
     cJSON_AddBoolToObject(object, "stale", status->stale);
     cJSON_AddNumberToObject(object, "outages", status->outages);
+}
+
+static void report_gpu(const struct status *status, cJSON *object)
+{
+    static const char *const priorities[] = {[GPU_PRIORITY_NORMAL] = "normal", [GPU_PRIORITY_LOW] = "low", [GPU_PRIORITY_HIGH] = "high"};
+    const struct gpu_status *gpu = &status->gpu;
+    cJSON_AddStringToObject(object, "daemon", gpu->daemon.name);
+    cJSON_AddStringToObject(object, "renderer", gpu->renderer.name);
+    cJSON_AddStringToObject(object, "frames", gpu->shared ? "shared" : "copied");
+    cJSON_AddStringToObject(object, "copied_because", gpu->sharing_fault);
+    cJSON_AddStringToObject(object, "daemon_device", gpu->daemon.device);
+    cJSON_AddStringToObject(object, "renderer_device", gpu->renderer.device);
+    cJSON_AddStringToObject(object, "daemon_priority", priorities[gpu->daemon.priority]);
+    cJSON_AddStringToObject(object, "renderer_priority", priorities[gpu->renderer.priority]);
+    cJSON_AddNumberToObject(object, "resets", status->gl_restarts);
 }
 
 static void report_pose(struct pose pose, cJSON *object)
@@ -85,11 +96,14 @@ cJSON *status_report(const struct status *status)
 {
     cJSON *report = cJSON_CreateObject();
     cJSON_AddStringToObject(report, "version", VISSYS_VERSION);
-    cJSON_AddNumberToObject(report, "refresh_hz", status->refresh_hz);
+    cJSON_AddNumberToObject(report, "refresh_hz", round_to(status->refresh_hz, 3));
     cJSON_AddStringToObject(report, "pacing", status->vsync ? "vsync" : "clock");
+    cJSON_AddStringToObject(report, "window_system", status->window_system);
+    cJSON_AddNumberToObject(report, "niceness", status->niceness);
     cJSON_AddNumberToObject(report, "slots", (double)status->slots);
     report_channels(status, cJSON_AddArrayToObject(report, "channels"));
     report_renderer(status, cJSON_AddObjectToObject(report, "renderer"));
+    report_gpu(status, cJSON_AddObjectToObject(report, "gpu"));
     histogram_report(&status->latency, report, "latency_ms");
     histogram_report(&status->present, report, "present_ms");
     report_state(status, cJSON_AddObjectToObject(report, "state"));

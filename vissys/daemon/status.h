@@ -5,8 +5,9 @@
 
 #include "vissys/base/histogram.h"
 #include "vissys/daemon/supervisor/supervisor.h"
+#include "vissys/daemon/display/output_status.h"
+#include "vissys/daemon/frames/gpu_status.h"
 
-enum slot_kind { SLOT_FRESH, SLOT_REPROJECTED, SLOT_REPEATED, SLOT_MISSED, SLOT_KIND_COUNT };
 
 extern const char *const slot_kind_names[SLOT_KIND_COUNT];
 
@@ -14,14 +15,20 @@ enum { STATUS_TIMELINE_SLOTS = 1200 };
 
 struct channel_status {
     char name[CHANNEL_NAME_SIZE];
-    int width_px, height_px; /* of its output */
-    bool blank, unplugged;
+    struct output_status output;
+    bool blank;
     int64_t counts[SLOT_KIND_COUNT];
 };
 
 struct status {
-    double refresh_hz;
+    double refresh_hz, rig_refresh_hz; /* the second is 0 unless the rig states one */
     bool vsync;
+    const char *window_system; /* see desktop_system_name() */
+    char connectors[600];      /* that are there, in words */
+    struct gpu_status gpu;
+    bool sharing_required; /* by the settings */
+    int niceness;          /* of the frame loop */
+    int gl_restarts;       /* after lost contexts */
     int64_t slots, missed;
     int channel_count; /* on this computer */
     struct channel_status channels[DISPLAY_MAX_CHANNELS];
@@ -48,11 +55,9 @@ struct status {
     struct environment environment;
     enum pattern pattern;
     enum reprojection_mode mode;
-    bool black_lift, host_silent;
+    bool black_lift;
     const char *flown_by; /* "path", "pilot", "host", "operator" or "leader" */
 };
-
-void status_count(struct status *status, enum slot_kind kind, double latency_ms);
 
 /* The report of docs/frames.md, but for `host` and `cluster`. */
 cJSON *status_report(const struct status *status);

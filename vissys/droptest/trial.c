@@ -8,8 +8,9 @@
 #include "vissys/config/read_rig.h"
 #include "vissys/droptest/similarity.h"
 #include "vissys/renderer/still.h"
+#include "vissys/daemon/frames/frame_source.h"
 
-/* The probe's memory. All of it is there before the loop starts. */
+/* The hooks' memory. All of it is there before the loop starts. */
 struct injector {
     struct trial *trial;
     int64_t slot_capacity;
@@ -36,7 +37,7 @@ static double random_share(uint64_t *state)
            0x1p-53;
 }
 
-static void send_signals(struct injector *injector, int index, struct supervisor *renderer, double time_s)
+static void send_signals(struct injector *injector, int index, struct frame_source *frames, double time_s)
 {
     const struct scenario *scenario = injector->trial->scenario;
     const struct fault *fault = &scenario->faults[index];
@@ -44,14 +45,14 @@ static void send_signals(struct injector *injector, int index, struct supervisor
     int64_t round = fault_round(fault, time_s);
     bool too_late_to_judge = round > 0 && time_s + scenario->thresholds[MEASURE_RECOVERY] > scenario->seconds;
     if (round >= memory->rounds_signalled && !too_late_to_judge &&
-        supervisor_signal(renderer, fault->kind == FAULT_STOP ? SIGSTOP : SIGKILL)) {
+        frame_source_signal(frames, fault->kind == FAULT_STOP ? SIGSTOP : SIGKILL)) {
         *memory = (struct fault_memory){.rounds_signalled = round + 1, .stopped = fault->kind == FAULT_STOP};
         injector->fault_bits |= 1 << fault->kind;
         injector->trial->signals++;
         injector->unanswered_signal_s = fmin(injector->unanswered_signal_s, time_s);
         injector->last_signal_s = time_s;
     } else if (memory->stopped && !fault_is_active(fault, time_s)) {
-        supervisor_signal(renderer, SIGCONT);
+        frame_source_signal(frames, SIGCONT);
         memory->stopped = false;
     }
 }
@@ -66,7 +67,7 @@ static void before_slot(void *context, struct slot_orders *orders)
     for (int i = 0; i < scenario->fault_count; i++) {
         const struct fault *fault = &scenario->faults[i];
         if (fault->kind == FAULT_STOP || fault->kind == FAULT_KILL) {
-            send_signals(injector, i, orders->renderer, time_s);
+            send_signals(injector, i, orders->frames, time_s);
         } else if (fault->kind == FAULT_SLOW && fault_is_active(fault, time_s)) {
             orders->delay_ns += ns_from_seconds(fault->amount / 1000);
             injector->fault_bits |= 1 << FAULT_SLOW;
@@ -120,6 +121,13 @@ static void after_slot(void *context, const struct slot_record *record)
     }
 }
 
+static void missed_after_all(void *context, int64_t slot)
+{
+    const struct injector *injector = context;
+    if (slot < injector->trial->slot_count)
+        injector->trial->slots[slot].kind = SLOT_MISSED;
+}
+
 /* The samples take turns among the channels. Their memory is touched now, so that the loop meets no page
  * fault. */
 static void make_room(struct injector *injector)
@@ -131,7 +139,7 @@ static void make_room(struct injector *injector)
     for (int i = 0; i < trial->scenario->sample_count; i++) {
         struct trial_sample *sample = &trial->samples[i];
         sample->channel = i % trial->status.channel_count;
-        const struct channel_status *output = &trial->status.channels[sample->channel];
+        const struct output_status *output = &trial->status.channels[sample->channel].output;
         sample->shown = picture_make(output->width_px, output->height_px);
         memset(sample->shown.rgba, 0xff, (size_t)output->width_px * (size_t)output->height_px * 4);
         sample->state = allocate(1, sizeof *sample->state);
@@ -142,8 +150,8 @@ static bool score_samples(struct trial *trial, struct error *err)
 {
     for (int i = 0; i < trial->status.channel_count;
          i++) { /* a window may differ from its channel's resolution */
-        trial->rig->display->channels[i].width_px = trial->status.channels[i].width_px;
-        trial->rig->display->channels[i].height_px = trial->status.channels[i].height_px;
+        trial->rig->display->channels[i].width_px = trial->status.channels[i].output.width_px;
+        trial->rig->display->channels[i].height_px = trial->status.channels[i].output.height_px;
     }
     struct still *still = still_create(trial->rig, err);
     bool ok = still;
@@ -174,13 +182,15 @@ static bool run_daemon(struct trial *trial, struct daemon_desc desc, struct erro
 {
     struct injector injector = {
         .trial = trial, .random = trial->scenario->seed << 32, .unanswered_signal_s = NAN};
-    desc.probe = &(struct probe){&injector, before_slot, keep_frame, NULL, after_slot};
+    desc.hooks = &(struct loop_hooks){&injector, before_slot, keep_frame, NULL, after_slot, missed_after_all};
     desc.seconds = trial->scenario->seconds;
     struct daemon *daemon = daemon_create(&desc, err);
     if (!daemon)
         return false;
     daemon_read_status(daemon, &trial->status);
+    trial->rig->refresh_hz = trial->status.refresh_hz; /* which windows take from their displays */
     make_room(&injector);
+    daemon_limit_slots(daemon, injector.slot_capacity);
     bool ok = daemon_run(daemon, err);
     if (!isnan(injector.unanswered_signal_s))
         trial->longest_recovery_s = INFINITY;

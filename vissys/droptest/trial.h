@@ -35,7 +35,7 @@ struct trial {
     double longest_recovery_s; /* infinite if the run ended first */
 };
 
-/* Takes over desc.rig, and fills in its probe and its length. Scores the samples afterwards. */
+/* Takes over desc.rig, and fills in its hooks and its length. Scores the samples afterwards. */
 bool trial_run(struct trial *trial, const struct scenario *scenario, struct daemon_desc desc,
                struct error *err);
 void trial_finish(struct trial *trial);

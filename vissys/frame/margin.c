@@ -3,16 +3,28 @@
 static const double MOST_GROWTH = 1.6;
 /* Relief can bring the ground nearer than level ground would be, so no ray counts as flatter than this. */
 static const double FLATTEST_SINE = 0.15;
-enum { LARGEST_SIDE_PX = 16384, SMALLEST_ROOM_PX = 8 };
+/* A view that leaves less of the largest image than this for its margin is drawn smaller. */
+static const double LEAST_ROOM = 0.05;
+enum { SMALLEST_ROOM_PX = 8 };
 
-static int grown(int side_px)
+static int grown(int side_px, int limit_px)
 {
-    return clamp_int((int)(side_px * MOST_GROWTH) + SMALLEST_ROOM_PX, 1, LARGEST_SIDE_PX);
+    return clamp_int((int)(side_px * MOST_GROWTH) + SMALLEST_ROOM_PX, 1, limit_px);
 }
 
-struct frame_capacity margin_capacity(const struct view *view)
+struct frame_capacity margin_capacity(const struct view *view, int limit_px)
 {
-    return (struct frame_capacity){grown(view->width_px), grown(view->height_px)};
+    return (struct frame_capacity){grown(view->width_px, limit_px), grown(view->height_px, limit_px)};
+}
+
+struct view margin_scale_view(const struct view *view, double scale, struct frame_capacity capacity)
+{
+    double room = fmin((double)capacity.width_px / view->width_px, (double)capacity.height_px / view->height_px);
+    scale = fmin(scale, room * (1.0 - LEAST_ROOM));
+    struct view scaled = *view;
+    scaled.width_px = clamp_int((int)lround(view->width_px * scale), 1, capacity.width_px);
+    scaled.height_px = clamp_int((int)lround(view->height_px * scale), 1, capacity.height_px);
+    return scaled;
 }
 
 struct uv_box {

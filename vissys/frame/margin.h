@@ -9,7 +9,10 @@ struct margin_plan {
     double reserve_rad;         /* on every side, for what cannot be foreseen */
 };
 
-struct frame_capacity margin_capacity(const struct view *view);
+/* `limit_px` is the longest side that the GPU takes. */
+struct frame_capacity margin_capacity(const struct view *view, int limit_px);
+/* The view at a share of its resolution, or at less if only that leaves room for a margin. */
+struct view margin_scale_view(const struct view *view, double scale, struct frame_capacity capacity);
 
 /* The view with whole pixels added on each side, the most on the side that the motion leads to. */
 struct view margin_apply(const struct view *view, const struct margin_plan *plan,

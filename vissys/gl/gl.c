@@ -1,13 +1,14 @@
 #include "vissys/gl/gl.h"
 
-#include <GLES2/gl2ext.h>
+#define EGL_NO_X11
+#include <EGL/egl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 
 #include "vissys/base/log.h"
 
-static bool driver_has(const char *name)
+bool gl_offers(const char *name)
 {
     GLint count = 0;
     glGetIntegerv(GL_NUM_EXTENSIONS, &count);
@@ -29,18 +30,14 @@ static void GL_APIENTRY on_debug_message(GLenum source, GLenum type, GLuint id, 
     abort();
 }
 
-void gl_prepare_context(void *(*find_function)(const char *name))
+void gl_prepare_context(void)
 {
     glDisable(GL_DITHER); /* on by default, and it would damage packed floats */
     glPixelStorei(GL_UNPACK_ALIGNMENT, 1);
     glPixelStorei(GL_PACK_ALIGNMENT, 1);
-    if (!getenv("VISSYS_GL_DEBUG") || !driver_has("GL_KHR_debug"))
+    if (!getenv("VISSYS_GL_DEBUG") || !gl_offers("GL_KHR_debug"))
         return;
-    union {
-        void *address;
-        PFNGLDEBUGMESSAGECALLBACKKHRPROC call;
-    } set_callback = {find_function("glDebugMessageCallbackKHR")};
-    set_callback.call(on_debug_message, NULL);
+    ((PFNGLDEBUGMESSAGECALLBACKKHRPROC)eglGetProcAddress("glDebugMessageCallbackKHR"))(on_debug_message, NULL);
     glEnable(GL_DEBUG_OUTPUT_KHR);
     glEnable(GL_DEBUG_OUTPUT_SYNCHRONOUS_KHR);
 }
@@ -48,15 +45,24 @@ void gl_prepare_context(void *(*find_function)(const char *name))
 bool gl_check(const char *doing, struct error *err)
 {
     GLenum code = glGetError();
+    if (code == GL_CONTEXT_LOST_KHR)
+        return fail(err, ERR_GL, "the GPU was reset while %s", doing);
     if (code == GL_OUT_OF_MEMORY)
         return fail(err, ERR_GL, "the GPU ran out of memory while %s", doing);
     return code == GL_NO_ERROR || fail(err, ERR_GL, "GL failed while %s (error 0x%x)", doing, code);
 }
 
+int gl_max_image_px(void)
+{
+    GLint texture_px = 0, renderbuffer_px = 0;
+    glGetIntegerv(GL_MAX_TEXTURE_SIZE, &texture_px);
+    glGetIntegerv(GL_MAX_RENDERBUFFER_SIZE, &renderbuffer_px);
+    return MIN(texture_px, renderbuffer_px);
+}
+
 bool gl_check_size(int width_px, int height_px, struct error *err)
 {
-    GLint limit_px = 0;
-    glGetIntegerv(GL_MAX_TEXTURE_SIZE, &limit_px);
+    int limit_px = gl_max_image_px();
     return (width_px <= limit_px && height_px <= limit_px) ||
            fail(err, ERR_LIMIT, "an image of %dx%d pixels is past this GPU's limit of %d a side", width_px,
                 height_px, limit_px);

@@ -4,16 +4,21 @@
 #include <GLES3/gl3.h>
 #include <stddef.h>
 
+#include <GLES2/gl2ext.h>
+
 #include "vissys/base/error.h"
 #include "vissys/base/rect.h"
 #include "vissys/base/vec.h"
 
 /* Call once on a new context. With VISSYS_GL_DEBUG set, any complaint from the driver ends the process. */
-void gl_prepare_context(void *(*find_function)(const char *name));
+void gl_prepare_context(void);
+bool gl_offers(const char *extension);
 
 /* Fails if GL has recorded an error since the last call. `doing` completes "GL failed while ...". */
 bool gl_check(const char *doing, struct error *err);
 
+/* The longest side of a texture or a framebuffer. */
+int gl_max_image_px(void);
 /* Fails if the GPU cannot hold an image of this size. */
 bool gl_check_size(int width_px, int height_px, struct error *err);
 

@@ -1,85 +1,110 @@
 #include "vissys/gl/headless.h"
 
-#include <EGL/egl.h>
-#include <EGL/eglext.h>
+#include <errno.h>
 #include <stdlib.h>
-#include <string.h>
+#include <unistd.h>
 
 #include "vissys/base/memory.h"
+#include "vissys/gl/context.h"
 #include "vissys/gl/gl.h"
 
+enum { MAX_DEVICES = 32 };
+
 struct gl_headless {
+    enum gpu_priority priority;
     EGLDisplay display;
     EGLContext context;
 };
 
-static void *find_function(const char *name)
-{
-    union {
-        __eglMustCastToProperFunctionPointerType function;
-        void *address;
-    } found = {eglGetProcAddress(name)};
-    return found.address;
-}
-
-static bool offers(EGLDisplay display, const char *extension)
-{
-    const char *extensions = eglQueryString(display, EGL_EXTENSIONS);
-    return extensions && strstr(extensions, extension);
-}
-
 static bool try_platform(struct gl_headless *headless, EGLenum platform, void *native)
 {
     static const EGLint wanted[] = {EGL_RENDERABLE_TYPE, EGL_OPENGL_ES3_BIT, EGL_SURFACE_TYPE, 0, EGL_NONE};
-    static const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE};
     EGLDisplay display = eglGetPlatformDisplay(platform, native, NULL);
     EGLConfig config;
     EGLint count = 0;
     if (display == EGL_NO_DISPLAY || !eglInitialize(display, NULL, NULL) ||
-        !offers(display, "EGL_KHR_surfaceless_context") || !eglBindAPI(EGL_OPENGL_ES_API) ||
+        !egl_offers(display, "EGL_KHR_surfaceless_context") || !eglBindAPI(EGL_OPENGL_ES_API) ||
         !eglChooseConfig(display, wanted, &config, 1, &count) || count == 0)
         return false;
-    EGLContext context = eglCreateContext(display, config, EGL_NO_CONTEXT, version);
+    EGLContext context = gl_context_create(display, config, headless->priority);
     if (context == EGL_NO_CONTEXT)
         return false;
     if (!eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context)) {
         eglDestroyContext(display, context);
         return false;
     }
-    *headless = (struct gl_headless){display, context};
+    headless->display = display;
+    headless->context = context;
     return true;
 }
 
-/* Drivers other than Mesa's offer only this way. A GPU is listed before the software rasteriser. */
-static bool try_devices(struct gl_headless *headless)
+/* A GPU has a card and a render node, and /dev/dri/by-path has links to both. */
+static bool device_has_node(EGLDeviceEXT device, const char *path)
+{
+    PFNEGLQUERYDEVICESTRINGEXTPROC query = (PFNEGLQUERYDEVICESTRINGEXTPROC)eglGetProcAddress("eglQueryDeviceStringEXT");
+    char *resolved = realpath(path, NULL);
+    const char *wanted = resolved ? resolved : path;
+    const char *card = query(device, EGL_DRM_DEVICE_FILE_EXT);
+    bool found = strcmp(egl_device_node(device), wanted) == 0 || (card && strcmp(card, wanted) == 0);
+    free(resolved);
+    return found;
+}
+
+/* Every one if the path is empty. */
+static bool try_gpus(struct gl_headless *headless, const char *path)
 {
     PFNEGLQUERYDEVICESEXTPROC query = (PFNEGLQUERYDEVICESEXTPROC)eglGetProcAddress("eglQueryDevicesEXT");
-    EGLDeviceEXT devices[8];
+    EGLDeviceEXT devices[MAX_DEVICES];
     EGLint count = 0;
-    if (!offers(EGL_NO_DISPLAY, "EGL_EXT_platform_device") || !query ||
-        !query(COUNT_OF(devices), devices, &count))
+    if (!egl_offers(EGL_NO_DISPLAY, "EGL_EXT_platform_device") || !query || !query(MAX_DEVICES, devices, &count))
         return false;
-    for (EGLint i = 0; i < count; i++)
-        if (try_platform(headless, EGL_PLATFORM_DEVICE_EXT, devices[i]))
+    for (EGLint i = 0; i < count; i++) {
+        bool wanted = egl_device_node(devices[i]) && (!path[0] || device_has_node(devices[i], path));
+        if (wanted && try_platform(headless, EGL_PLATFORM_DEVICE_EXT, devices[i]))
             return true;
+    }
     return false;
+}
+
+/* Mesa's surfaceless platform falls to software without a word, so it comes last. */
+static bool try_anything(struct gl_headless *headless, struct error *err)
+{
+    if (try_gpus(headless, ""))
+        return true;
+    if (egl_offers(EGL_NO_DISPLAY, "EGL_MESA_platform_surfaceless") &&
+        try_platform(headless, EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY))
+        return true;
+    return fail(err, ERR_GL,
+                "cannot make an OpenGL ES 3.0 context (EGL error 0x%x); install your GPU's EGL driver, or for "
+                "software rendering the packages libegl-mesa0 and libgl1-mesa-dri",
+                (unsigned)eglGetError());
+}
+
+static bool try_named(struct gl_headless *headless, const char *device, struct error *err)
+{
+    if (try_gpus(headless, device))
+        return true;
+    if (access(device, R_OK | W_OK) == 0)
+        return fail(err, ERR_GL, "no EGL driver gives an OpenGL ES 3.0 context on %s", device);
+    return fail(err, ERR_GL, "cannot open the GPU %s: %s%s", device, strerror(errno),
+                errno == EACCES ? "; add this user to the group \"render\"" : "");
+}
+
+struct gl_headless *gl_headless_create_on(const char *device, enum gpu_priority priority, struct error *err)
+{
+    struct gl_headless *headless = allocate(1, sizeof *headless);
+    headless->priority = priority;
+    if (device[0] ? try_named(headless, device, err) : try_anything(headless, err)) {
+        gl_prepare_context();
+        return headless;
+    }
+    free(headless);
+    return NULL;
 }
 
 struct gl_headless *gl_headless_create(struct error *err)
 {
-    struct gl_headless *headless = allocate(1, sizeof *headless);
-    if ((offers(EGL_NO_DISPLAY, "EGL_MESA_platform_surfaceless") &&
-         try_platform(headless, EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY)) ||
-        try_devices(headless)) {
-        gl_prepare_context(find_function);
-        return headless;
-    }
-    free(headless);
-    error_set(err, ERR_GL,
-              "cannot make an OpenGL ES 3.0 context (EGL error 0x%x); install your GPU's EGL driver, or for "
-              "software rendering the packages libegl-mesa0 and libgl1-mesa-dri",
-              (unsigned)eglGetError());
-    return NULL;
+    return gl_headless_create_on("", GPU_PRIORITY_NORMAL, err);
 }
 
 /* The display stays initialised: EGL shares it between all contexts of the process. */

@@ -9,7 +9,8 @@
 
 bool gl_is_software(void)
 {
-    return strstr((const char *)glGetString(GL_RENDERER), "llvmpipe");
+    const char *name = (const char *)glGetString(GL_RENDERER); /* NULL on a lost context */
+    return name && (strstr(name, "llvmpipe") || strstr(name, "softpipe"));
 }
 
 bool gl_wants_rewriting(void)

@@ -15,7 +15,7 @@ struct still {
     struct gl_target target;
     struct presentation what;
     const struct world_state *from;
-    bool painted;
+    bool has_frame;
 };
 
 struct still *still_create(const struct rig *rig, struct error *err)
@@ -56,7 +56,7 @@ void still_aim(struct still *still, int channel, const struct world_state *state
     still->what.channel = channel;
     still->what.state = state;
     still->from = from;
-    still->painted = false;
+    still->has_frame = false;
 }
 
 static const struct channel *channel_of(const struct still *still)
@@ -80,49 +80,51 @@ static bool prepare_renderer(struct still *still, struct error *err)
     const struct rig *rig = still->what.rig;
     struct renderer_desc desc = {.terrain = rig->scene->terrain, .scenery = rig->scene->scenery};
     for (int i = 0; i < rig->display->channel_count; i++)
-        desc.capacity = frame_capacity_union(desc.capacity, margin_capacity(&rig->display->channels[i].view));
+        desc.capacity = frame_capacity_union(desc.capacity, margin_capacity(&rig->display->channels[i].view, gl_max_image_px()));
     if (!still->renderer)
         still->renderer = renderer_create(&desc, err);
     if (still->renderer && !still->what.frame)
-        still->what.frame = frame_texture_create(margin_capacity(&channel_of(still)->view), err);
+        still->what.frame = frame_texture_create(margin_capacity(&channel_of(still)->view, gl_max_image_px()), err);
     return still->what.frame;
 }
 
 /* As in a live run, the margin leads towards the pose that the frame will have to serve. */
-static struct view view_to_paint(const struct still *still, const struct world_state *drawn)
+static struct view view_to_draw(const struct still *still, const struct world_state *drawn)
 {
     const struct rig *rig = still->what.rig;
     struct view view = rig_view(rig, still->what.channel, drawn);
-    if (!still->from)
+    struct frame_capacity capacity = still->what.frame->capacity;
+    if (!still->from && view.width_px <= capacity.width_px && view.height_px <= capacity.height_px)
         return view;
+    view = margin_scale_view(&view, 1.0, capacity);
     struct margin_plan plan = {.eye = world_state_eye(drawn),
                                .later_eye = world_state_eye(still->what.state),
                                .reserve_rad = rig->policy.margin_rad};
     plan.height_m = scene_height_m(rig->scene, plan.eye.position);
-    return margin_apply(&view, &plan, still->what.frame->capacity);
+    return margin_apply(&view, &plan, capacity);
 }
 
-static bool paint(struct still *still, struct error *err)
+static bool draw_frame(struct still *still, struct error *err)
 {
-    if (still->painted || still->what.state->pattern != PATTERN_NONE)
+    if (still->has_frame || still->what.state->pattern != PATTERN_NONE)
         return true;
     if (!prepare_renderer(still, err))
         return false;
     const struct world_state *drawn = still->from ? still->from : still->what.state;
     struct frame *frame = allocate(1, frame_size(still->what.frame->capacity));
-    frame->view = view_to_paint(still, drawn);
+    frame->view = view_to_draw(still, drawn);
     bool lift_movers = still->from && still->from->time_s != still->what.state->time_s;
-    still->painted = renderer_draw(still->renderer, drawn, &frame, 1, lift_movers, err);
-    if (still->painted)
-        frame_texture_upload(still->what.frame, frame);
+    still->has_frame = renderer_draw(still->renderer, drawn, &frame, 1, lift_movers, err);
+    if (still->has_frame)
+        frame_texture_upload(still->what.frame, frame, frame->planes);
     free(frame);
-    return still->painted;
+    return still->has_frame;
 }
 
 static bool present(struct still *still, enum present_output output, struct error *err)
 {
     still->what.output = output;
-    return prepare_channel(still, err) && paint(still, err) &&
+    return prepare_channel(still, err) && draw_frame(still, err) &&
            presenter_draw(still->presenter, &still->what, err) && gl_check("presenting a still", err);
 }
 

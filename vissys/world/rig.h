@@ -5,8 +5,11 @@
 
 #include "vissys/world/scene.h"
 
+enum { CONNECTOR_NAME_SIZE = 64 };
+
 /* Where a channel's window goes. With neither a display nor a position it is an ordinary window. */
 struct output_desc {
+    char connector[CONNECTOR_NAME_SIZE]; /* in place of `display`; empty for none */
     int display; /* -1 for none; fullscreen there unless a position is given, which then counts from its
                     corner */
     bool placed;
@@ -21,14 +24,15 @@ struct frame_policy {
     double stale_after_s; /* an older picture raises the alarm */
     double hang_after_s;  /* a renderer that shows no life for this long is replaced */
     bool adaptive;
-    double frame_rate_hz; /* that adaptive quality aims for */
+    double frame_rate_hz; /* that adaptive quality aims for; 0 leaves it to the daemon */
     double min_scale;
 };
 
 struct rig {
     char *path;
     cJSON *json;
-    double refresh_hz;
+    double refresh_hz; /* 60 unless stated */
+    bool states_refresh_hz;
     struct display *display;
     struct output_desc outputs[DISPLAY_MAX_CHANNELS];
     struct frame_policy policy;

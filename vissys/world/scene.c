@@ -23,7 +23,6 @@ void scene_state_at(const struct scene *scene, double time_s, struct world_state
 {
     state->time_s = time_s;
     state->vehicle = path_at(&scene->path, time_s);
-    state->cut = path_cut(&scene->path, time_s);
     state->environment = scene->environment;
     memcpy(state->weather, scene->weather, sizeof state->weather);
 }

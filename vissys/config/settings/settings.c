@@ -45,12 +45,24 @@ static bool fail_syntax(const char *path, const char *text, const config_t *conf
         path, line, config_error_text(config), (int)text_valid_length(text, shown < 60 ? shown : 60), text);
 }
 
+static struct gpu_settings read_gpu(struct json group)
+{
+    struct gpu_settings gpu = {0};
+    struct json device = json_get(json_object(group, "device frames"), "device");
+    const char *path = json_string(device, NULL);
+    if (path && (path[0] != '/' || snprintf(gpu.device, sizeof gpu.device, "%s", path) >= GPU_DEVICE_SIZE))
+        json_expected(device, "a GPU's node, such as \"/dev/dri/renderD128\"");
+    gpu.frames = (enum frame_sharing)json_choice(json_get(group, "frames"), FRAMES_AUTO, FRAME_SHARING_WORDS);
+    return gpu;
+}
+
 static bool read_settings(const char *path, const cJSON *json, struct settings *out, struct error *err)
 {
-    struct json root = json_object(json_root(json, path, err), "host control cluster log");
+    struct json root = json_object(json_root(json, path, err), "gpu host control cluster log");
     struct json log = json_object(json_get(root, "log"), "level");
     out->log_level =
         (enum log_level)json_choice(json_get(log, "level"), LOG_LEVEL_INFO, "error warning info debug");
+    out->gpu = read_gpu(json_get(root, "gpu"));
     out->host = host_settings_read(json_get(root, "host"));
     control_settings_read(json_get(root, "control"), &out->control);
     cluster_settings_read(json_get(root, "cluster"), &out->cluster);

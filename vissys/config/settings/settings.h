@@ -5,8 +5,18 @@
 #include "vissys/config/settings/cluster_settings.h"
 #include "vissys/config/settings/control_settings.h"
 #include "vissys/config/settings/host_settings.h"
+#include "vissys/base/gpu_info.h"
+
+#define FRAME_SHARING_WORDS "auto shared copied"
+enum frame_sharing { FRAMES_AUTO, FRAMES_SHARED, FRAMES_COPIED };
+
+struct gpu_settings {
+    char device[GPU_DEVICE_SIZE]; /* empty for the one that shows the windows */
+    enum frame_sharing frames;
+};
 
 struct settings {
+    struct gpu_settings gpu;
     struct host_settings host;
     struct control_settings control;
     struct cluster_settings cluster;

@@ -10,7 +10,6 @@ static void take_event(const SDL_Event *event, struct input *input, Uint8 keys[S
     switch (event->type) {
     case SDL_QUIT: input->quit = true; break;
     case SDL_WINDOWEVENT: input->quit |= event->window.event == SDL_WINDOWEVENT_CLOSE; break;
-    case SDL_DISPLAYEVENT: input->displays_changed = true; break;
     case SDL_CONTROLLERDEVICEADDED: SDL_GameControllerOpen(event->cdevice.which); break;
     case SDL_CONTROLLERDEVICEREMOVED:
         SDL_GameControllerClose(SDL_GameControllerFromInstanceID(event->cdevice.which));

@@ -12,7 +12,7 @@
 struct input {
     struct stick stick;
     int key; /* the character of a key that went down, or 0 */
-    bool quit, displays_changed;
+    bool quit;
 };
 
 struct input input_poll(void);

@@ -1,214 +1,269 @@
 #include "vissys/daemon/display/outputs.h"
 
-#include <SDL.h>
+#include <stdlib.h>
 #include <sys/param.h>
 
 #include "vissys/base/clock.h"
-#include "vissys/base/log.h"
 #include "vissys/base/memory.h"
+#include "vissys/daemon/display/pacesetter.h"
+#include "vissys/daemon/display/video.h"
 #include "vissys/daemon/display/window.h"
-#include "vissys/gl/headless.h"
 
-enum { VSYNC_WARM_UP_SWAPS = 4, VSYNC_TIMED_SWAPS = 8 };
-
-struct output {
-    struct outputs *owner;
-    struct output *next;
-    char name[CHANNEL_NAME_SIZE];
-    struct output_desc desc;
-    struct window window; /* unused when headless */
-    struct gl_target target;
-    GLuint capture_buffer;
-    struct pixel_rect capture_room, captured;
-    int swap_interval;
-};
+static const int64_t LONGEST_SETTLING_NS = NS_PER_S / 2, SETTLING_STEP_NS = NS_PER_MS;
 
 struct outputs {
-    struct gl_headless *headless;
-    SDL_GLContext context;
-    struct output *first;
-    struct window_tiling tiling;
-    bool vsync;
+    struct desktop *desktop;
+    const struct channel_set *channels;
+    struct window_plans plans;
+    struct window *windows[DISPLAY_MAX_CHANNELS]; /* in the order of the plans */
+    int64_t frame_numbers[DISPLAY_MAX_CHANNELS];  /* that each has shown last */
+    int window_of_channel[DISPLAY_MAX_CHANNELS];
+    int pacesetter; /* a window, or -1 */
 };
 
-bool outputs_have_display(void)
+static const struct output_desc *desc_of(const struct outputs *outputs, int channel)
 {
-    struct error ignored;
-    bool found = windows_init(&ignored);
-    windows_finish();
-    return found;
+    return &outputs->channels->rig->outputs[outputs->channels->indices[channel]];
 }
 
-struct outputs *outputs_create(bool headless, struct error *err)
+static struct swapchain *chain_of(const struct outputs *outputs, int window)
+{
+    return window_swapchain(outputs->windows[window]);
+}
+
+/* A number can only be told from a display that is there. It is no fault of the rig, so a service tries again. */
+static const char *connector_of(const struct outputs *outputs, int channel, struct error *err)
+{
+    const struct output_desc *desc = desc_of(outputs, channel);
+    if (desc->display < 0 || desktop_is_headless(outputs->desktop))
+        return desc->connector;
+    const char *connector = desktop_connector_of_display(outputs->desktop, desc->display);
+    if (connector)
+        return connector;
+    char found[600];
+    connector_list_describe(desktop_connectors(outputs->desktop), found, sizeof found);
+    error_set(err, ERR_SYSTEM,
+              "channel \"%s\": output.display is %d, but the displays here are: %s; connect it, change the number, "
+              "name its connector so that it can be waited for, or add --headless",
+              channel_set_at(outputs->channels, channel)->name, desc->display, found);
+    return NULL;
+}
+
+static bool make_plans(struct outputs *outputs, struct error *err)
+{
+    const char *connectors[DISPLAY_MAX_CHANNELS];
+    for (int i = 0; i < outputs->channels->count; i++)
+        if (!(connectors[i] = connector_of(outputs, i, err)))
+            return false;
+    const struct video *video = desktop_video(outputs->desktop);
+    struct window_limits limits = {.connectors = desktop_connectors(outputs->desktop),
+                                   .max_side_px = video ? desktop_gpu(outputs->desktop)->max_image_px : 0,
+                                   .may_span_connectors = video && video->system->places_windows};
+    window_plans_make(&outputs->plans, outputs->channels, connectors, limits);
+    for (int window = 0; window < outputs->plans.count; window++)
+        for (int i = 0; i < outputs->channels->count; i++)
+            if (outputs->plans.items[window].channels & 1u << i)
+                outputs->window_of_channel[i] = window;
+    return true;
+}
+
+static struct window *find_window(const struct outputs *previous, const struct window_plan *plan)
+{
+    for (int i = 0; previous && i < previous->plans.count; i++) {
+        const struct window_plan *own = &previous->plans.items[i];
+        bool same_texture = !desktop_is_headless(previous->desktop) || pixel_rects_equal(own->area, plan->area);
+        if (window_plans_match(own, plan) && same_texture)
+            return window_share(previous->windows[i]);
+    }
+    return NULL;
+}
+
+struct outputs *outputs_create(struct desktop *desktop, const struct channel_set *channels, const struct outputs *previous, struct error *err)
 {
     struct outputs *outputs = allocate(1, sizeof *outputs);
-    if (headless ? !(outputs->headless = gl_headless_create(err)) : !windows_init(err))
+    outputs->desktop = desktop;
+    outputs->channels = channels;
+    outputs->pacesetter = -1;
+    bool ok = make_plans(outputs, err);
+    for (int i = 0; ok && i < outputs->plans.count; i++) {
+        const struct window_plan *plan = &outputs->plans.items[i];
+        outputs->windows[i] = find_window(previous, plan);
+        if (!outputs->windows[i])
+            outputs->windows[i] = window_create(desktop, plan, err);
+        ok = outputs->windows[i] || error_prefix(err, "channel \"%s\"", channel_set_at(channels, __builtin_ctz(plan->channels))->name);
+    }
+    if (!ok)
         outputs_destroy(&outputs);
     return outputs;
 }
 
 void outputs_destroy(struct outputs **outputs)
 {
-    if (!*outputs)
-        return;
-    if (!(*outputs)->headless)
-        windows_finish();
-    gl_headless_destroy(&(*outputs)->headless);
+    for (int i = 0; *outputs && i < (*outputs)->plans.count; i++)
+        window_release(&(*outputs)->windows[i]);
     free(*outputs);
     *outputs = NULL;
 }
 
-static bool open_window(struct output *output, struct error *err)
+void outputs_retire(struct outputs *outputs)
 {
-    struct outputs *outputs = output->owner;
-    if (!window_init(&output->window, output->name, &output->desc, &outputs->tiling, err))
-        return false;
-    if (!outputs->context && (outputs->context = SDL_GL_CreateContext(output->window.handle)))
-        gl_prepare_context(SDL_GL_GetProcAddress);
-    output->swap_interval = -1;
-    return (outputs->context && output_begin(output)) || window_fail_without_gl(err);
+    for (int i = 0; i < outputs->plans.count; i++)
+        window_retire(outputs->windows[i]);
 }
 
-struct output *output_open(struct outputs *outputs, const char *name, const struct output_desc *desc,
-                           struct error *err)
+static bool is_projector(const struct outputs *outputs, int channel)
 {
-    struct output *output = allocate(1, sizeof *output);
-    *output = (struct output){.owner = outputs, .next = outputs->first, .desc = *desc};
-    snprintf(output->name, sizeof output->name, "%s", name);
-    outputs->first = output;
-    struct gl_target_desc texture = {desc->width_px, desc->height_px, {GL_RGBA8}, .depth = false};
-    if (outputs->headless ? !gl_target_init(&output->target, &texture, err) : !open_window(output, err)) {
-        error_prefix(err, "channel \"%s\"", name);
-        output_close(&output);
-        return NULL;
+    const struct channel *own = channel_set_at(outputs->channels, channel);
+    return own->has_projector || own->warp.kind != WARP_NONE;
+}
+
+static bool is_hidden(const struct outputs *outputs, int channel, int64_t now_ns)
+{
+    const struct output_desc *desc = desc_of(outputs, channel);
+    struct pixel_rect part = {desc->x_px, desc->y_px, desc->width_px, desc->height_px};
+    return window_is_hidden(outputs->windows[outputs->window_of_channel[channel]], part, now_ns);
+}
+
+static void choose_pacesetter(struct outputs *outputs, int64_t now_ns)
+{
+    const struct rig *rig = outputs->channels->rig;
+    struct pace_candidate candidates[DISPLAY_MAX_CHANNELS];
+    int count = 0;
+    for (int i = 0; i < outputs->channels->count; i++) {
+        int window = outputs->window_of_channel[i];
+        if (window_is_open(outputs->windows[window]) && !desktop_is_headless(outputs->desktop) && !is_hidden(outputs, i, now_ns))
+            candidates[count++] = (struct pace_candidate){window, refresh_clock_hz(&chain_of(outputs, window)->clock), is_projector(outputs, i)};
     }
-    output->capture_room = pixel_rect_union(gl_target_rect(&output->target), output->window.expected);
-    glGenBuffers(1, &output->capture_buffer);
-    glBindBuffer(GL_PIXEL_PACK_BUFFER, output->capture_buffer);
-    glBufferData(GL_PIXEL_PACK_BUFFER,
-                 (GLsizeiptr)output->capture_room.width * output->capture_room.height * 4, NULL,
-                 GL_STREAM_READ);
-    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
-    return output;
+    outputs->pacesetter = pacesetter_choose(candidates, count, rig->states_refresh_hz ? rig->refresh_hz : 0, outputs->pacesetter);
 }
 
-void output_close(struct output **output)
+bool outputs_update(struct outputs *outputs, struct pace pace, int64_t now_ns, struct error *err)
 {
-    if (!*output)
-        return;
-    struct outputs *outputs = (*output)->owner;
-    struct output **link = &outputs->first;
-    while (*link != *output)
-        link = &(*link)->next;
-    *link = (*output)->next;
-
-    if ((*output)->capture_buffer)
-        glDeleteBuffers(1, &(*output)->capture_buffer);
-    gl_target_finish(&(*output)->target);
-    if (outputs->context && outputs->first) {
-        SDL_GL_MakeCurrent(outputs->first->window.handle, outputs->context);
-    } else if (outputs->context) {
-        SDL_GL_DeleteContext(outputs->context);
-        outputs->context = NULL;
+    bool ok = true;
+    for (int i = 0; i < outputs->plans.count; i++) {
+        ok &= window_update(outputs->windows[i], err);
+        swapchain_set_pace(chain_of(outputs, i), pace);
     }
-    window_finish(&(*output)->window);
-    free(*output);
-    *output = NULL;
+    choose_pacesetter(outputs, now_ns);
+    return ok;
 }
 
-bool output_matches(const struct output *output, const char *name, const struct output_desc *desc)
+/* Returns whether any is still to settle. */
+static bool feed_black(struct outputs *outputs, int64_t now_ns)
 {
-    const struct output_desc *own = &output->desc;
-    return strcmp(output->name, name) == 0 && own->display == desc->display && own->placed == desc->placed &&
-           own->x_px == desc->x_px && own->y_px == desc->y_px && own->width_px == desc->width_px &&
-           own->height_px == desc->height_px;
-}
-
-struct pixel_rect output_rect(const struct output *output)
-{
-    return gl_target_rect(&output->target);
-}
-
-const struct gl_target *output_begin(struct output *output)
-{
-    if (output->owner->headless)
-        return &output->target;
-    if (output->window.unplugged || SDL_GL_MakeCurrent(output->window.handle, output->owner->context) != 0)
-        return NULL;
-    SDL_GL_GetDrawableSize(output->window.handle, &output->target.width_px, &output->target.height_px);
-    return &output->target;
-}
-
-void output_start_capture(struct output *output)
-{
-    output->captured = (struct pixel_rect){0, 0, MIN(output->target.width_px, output->capture_room.width),
-                                           MIN(output->target.height_px, output->capture_room.height)};
-    glBindBuffer(GL_PIXEL_PACK_BUFFER, output->capture_buffer);
-    gl_target_read(&output->target, 0, output->captured, gl_offset(0));
-    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
-}
-
-void output_collect_capture(struct output *output, struct picture *out)
-{
-    size_t row_size = (size_t)output->captured.width * 4;
-    if (row_size == 0)
-        return;
-    glBindBuffer(GL_PIXEL_PACK_BUFFER, output->capture_buffer);
-    const uint8_t *rows = glMapBufferRange(GL_PIXEL_PACK_BUFFER, 0,
-                                           (GLsizeiptr)row_size * output->captured.height, GL_MAP_READ_BIT);
-    for (int y = 0; rows && y < MIN(out->height_px, output->captured.height); y++)
-        memcpy(picture_pixel(out, 0, y), rows + (size_t)y * row_size,
-               MIN(row_size, (size_t)out->width_px * 4));
-    glUnmapBuffer(GL_PIXEL_PACK_BUFFER);
-    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
-    output->captured = (struct pixel_rect){0};
-}
-
-static void swap(struct output *output, int interval)
-{
-    if (!output_begin(output))
-        return;
-    if (interval != output->swap_interval) /* it belongs to the window, not to the context */
-        SDL_GL_SetSwapInterval(output->swap_interval = interval);
-    SDL_GL_SwapWindow(output->window.handle);
-    if (interval == 0)
-        return;
-    /* Drivers wait for the blank either in the swap or when the next back buffer is first needed. */
-    gl_pass_begin(&(struct gl_pass){.target = &output->target});
-    glClearBufferfv(GL_COLOR, 0, GL_BLACK);
-    glFinish();
-}
-
-bool outputs_find_vsync(struct outputs *outputs, double refresh_hz)
-{
-    if (outputs->headless || !outputs->first || !output_begin(outputs->first))
-        return false;
-    gl_pass_begin(&(struct gl_pass){.target = &outputs->first->target});
-    glClearBufferfv(GL_COLOR, 0, GL_BLACK);
-    int64_t start_ns = 0;
-    for (int i = -VSYNC_WARM_UP_SWAPS; i < VSYNC_TIMED_SWAPS;
-         i++) { /* drivers say yes and then do not wait */
-        start_ns = i == 0 ? clock_now_ns() : start_ns;
-        swap(outputs->first, 1);
+    bool unsettled = false;
+    for (int i = 0; i < outputs->plans.count; i++) {
+        struct swapchain *chain = chain_of(outputs, i);
+        if (!swapchain_is_timed(chain))
+            continue;
+        window_poll(outputs->windows[i], now_ns);
+        unsettled |= !refresh_clock_is_settled(&chain->clock);
+        if (swapchain_is_ready(chain, now_ns))
+            window_show_black(outputs->windows[i]);
     }
-    double found_hz = VSYNC_TIMED_SWAPS / seconds_from_ns(clock_now_ns() - start_ns);
-    outputs->vsync = SDL_GL_GetSwapInterval() == 1 && fabs(found_hz / refresh_hz - 1.0) < 0.02;
-    if (!outputs->vsync)
-        log_info("swaps do not wait for a vertical blank at %g Hz (they run at %.0f Hz), so the clock paces",
-                 refresh_hz, found_hz);
-    return outputs->vsync;
+    return unsettled;
 }
 
-void outputs_swap(struct outputs *outputs, struct output *const *shown, int count)
+void outputs_settle(struct outputs *outputs)
 {
-    while (count > 0 && shown[count - 1]->window.unplugged)
-        count--;
-    for (int i = 0; i < count && !outputs->headless; i++)
-        swap(shown[i], outputs->vsync && i == count - 1);
+    int64_t now_ns = clock_now_ns(), limit_ns = now_ns + LONGEST_SETTLING_NS;
+    for (; feed_black(outputs, now_ns) && now_ns < limit_ns; now_ns = clock_now_ns()) {
+        desktop_sleep(outputs->desktop, now_ns + SETTLING_STEP_NS);
+        SDL_PumpEvents(); /* which brings each window its final size */
+    }
+    choose_pacesetter(outputs, now_ns);
 }
 
-void outputs_follow_displays(struct outputs *outputs)
+const struct swapchain *outputs_pacesetter(const struct outputs *outputs)
 {
-    for (struct output *output = outputs->first; output; output = output->next)
-        window_follow_display(&output->window, output->name, &output->desc);
+    return outputs->pacesetter >= 0 ? chain_of(outputs, outputs->pacesetter) : NULL;
+}
+
+uint32_t outputs_ready(struct outputs *outputs, int64_t now_ns)
+{
+    uint32_t channels = 0;
+    for (int i = 0; i < outputs->plans.count; i++) {
+        window_poll(outputs->windows[i], now_ns);
+        if (window_is_open(outputs->windows[i]) && swapchain_is_ready(chain_of(outputs, i), now_ns))
+            channels |= outputs->plans.items[i].channels;
+    }
+    return channels;
+}
+
+int64_t outputs_next_due_ns(const struct outputs *outputs)
+{
+    int64_t due_ns = INT64_MAX;
+    for (int i = 0; i < outputs->plans.count; i++)
+        due_ns = MIN(due_ns, swapchain_due_ns(chain_of(outputs, i)));
+    return due_ns;
+}
+
+uint32_t outputs_claim_due(struct outputs *outputs, int64_t now_ns)
+{
+    uint32_t channels = 0;
+    for (int i = 0; i < outputs->plans.count; i++) {
+        if (now_ns < swapchain_due_ns(chain_of(outputs, i)))
+            continue;
+        window_poll(outputs->windows[i], now_ns);
+        if (swapchain_claim_due(chain_of(outputs, i), now_ns))
+            channels |= outputs->plans.items[i].channels;
+    }
+    return channels;
+}
+
+const struct gl_target *outputs_begin(struct outputs *outputs, int channel)
+{
+    return window_begin(outputs->windows[outputs->window_of_channel[channel]]);
+}
+
+struct pixel_rect outputs_viewport(const struct outputs *outputs, int channel)
+{
+    int window = outputs->window_of_channel[channel];
+    struct pixel_rect size = window_size(outputs->windows[window]);
+    return window_plan_viewport(&outputs->plans.items[window], desc_of(outputs, channel), size.width, size.height);
+}
+
+static void swap_window(struct outputs *outputs, int window, struct output_picture picture)
+{
+    bool fresh = picture.frame_number != outputs->frame_numbers[window];
+    outputs->frame_numbers[window] = picture.frame_number;
+    window_swap(outputs->windows[window], (struct picture_note){fresh ? SLOT_FRESH : picture.kind, picture.pose_ns}, window == outputs->pacesetter);
+}
+
+/* The pacesetter's swap may wait for its refresh, so it comes last. */
+void outputs_swap(struct outputs *outputs, uint32_t channels, struct output_picture picture)
+{
+    for (int i = 0; i < outputs->plans.count; i++)
+        if (i != outputs->pacesetter && channels & outputs->plans.items[i].channels)
+            swap_window(outputs, i, picture);
+    if (outputs->pacesetter >= 0 && channels & outputs->plans.items[outputs->pacesetter].channels)
+        swap_window(outputs, outputs->pacesetter, picture);
+}
+
+bool outputs_take_record(struct outputs *outputs, int64_t now_ns, uint32_t *out_channels, struct refresh_record *out_record)
+{
+    for (int i = 0; i < outputs->plans.count; i++)
+        if (swapchain_take_record(chain_of(outputs, i), now_ns, out_record)) {
+            *out_channels = outputs->plans.items[i].channels;
+            return true;
+        }
+    return false;
+}
+
+struct output_status outputs_status(const struct outputs *outputs, int channel, int64_t now_ns)
+{
+    const struct rig *rig = outputs->channels->rig;
+    int window = outputs->window_of_channel[channel];
+    const struct swapchain *chain = chain_of(outputs, window);
+    struct pixel_rect viewport = outputs_viewport(outputs, channel);
+    struct output_status status = {.width_px = viewport.width,
+                                   .height_px = viewport.height,
+                                   .hz = refresh_clock_hz(&chain->clock),
+                                   .feedback = chain->feedback,
+                                   .unplugged = !window_is_open(outputs->windows[window]),
+                                   .hidden = is_hidden(outputs, channel, now_ns)};
+    memcpy(status.connector, window_connector(outputs->windows[window]), sizeof status.connector);
+    bool matters = window == outputs->pacesetter || is_projector(outputs, channel);
+    status.disagrees_with_rig = matters && rig->states_refresh_hz && status.hz > 0 && !rates_agree(status.hz, rig->refresh_hz);
+    return status;
 }

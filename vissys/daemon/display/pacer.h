@@ -8,6 +8,7 @@ struct pacer {
     int64_t origin_ns; /* when slot 0 began */
     double period_ns;
     bool late_latch;    /* it pays where a picture waits for its slot's end, as with vsync */
+    int64_t latch_delay_ns; /* from a slot's start, for word of the last picture to come */
     int64_t next_slot;  /* the first that is not accounted for */
     double time_zero_s; /* the scene time that slot 0 would have at today's period */
     int64_t cost_ns;    /* the worst recent time from latch to finish */
@@ -21,6 +22,9 @@ struct slot_plan {
 };
 
 int64_t pacer_slot_start_ns(const struct pacer *pacer, int64_t slot);
+int64_t pacer_slot_at(const struct pacer *pacer, int64_t time_ns);
+/* How long before a refresh to start drawing for it. */
+int64_t pacer_lead_ns(const struct pacer *pacer);
 struct slot_plan pacer_plan(const struct pacer *pacer, int64_t now_ns);
 
 /* Scene time is 0 in the first slot and steps evenly, however late the loop wakes. */
@@ -33,9 +37,6 @@ void pacer_set_period(struct pacer *pacer, double period_ns);
 
 /* A picture belongs to the slot in which it was finished. Returns how many before that one got none. */
 int64_t pacer_finish(struct pacer *pacer, struct slot_plan plan, int64_t finished_ns);
-
-/* Pulls the slots' boundaries towards a vertical blank that was seen. */
-void pacer_sync(struct pacer *pacer, int64_t vblank_ns);
 
 /* Makes a slot start at that time. A large step is always a wait, so that it costs no slot. */
 void pacer_align(struct pacer *pacer, int64_t start_ns);

@@ -1,155 +1,265 @@
 #include "vissys/daemon/display/window.h"
 
-#include <SDL.h>
-#include <sys/param.h>
-
+#include "vissys/base/clock.h"
 #include "vissys/base/log.h"
+#include "vissys/base/memory.h"
+#include "vissys/daemon/display/video.h"
 
-enum { TITLE_BAR_PX = 40, GAP_PX = 4 };
+/* A swap that takes more than this share of a period has waited for the display. */
+static const double BLOCKED = 0.12;
 
-bool windows_init(struct error *err)
+struct window {
+    struct desktop *desktop;
+    struct window_plan plan;
+    int users;
+    unsigned connectors_version;
+
+    const struct video *video; /* NULL until it is open, and when headless */
+    SDL_Window *handle;
+    void *surface; /* the window system's */
+    struct pixel_rect area;
+    char connector[CONNECTOR_NAME_SIZE];
+    struct gl_target target;
+    struct swapchain chain;
+};
+
+struct window *window_create(struct desktop *desktop, const struct window_plan *plan, struct error *err)
 {
-    SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
-    /* All windows are drawn before any is swapped, and GLX may drop a back buffer when another becomes
-     * current. */
-    SDL_SetHint(SDL_HINT_VIDEO_X11_FORCE_EGL, "1");
-    SDL_SetHint(SDL_HINT_VIDEO_MINIMIZE_ON_FOCUS_LOSS, "0");
-    SDL_SetHint(SDL_HINT_JOYSTICK_ALLOW_BACKGROUND_EVENTS, "1");
-    if (!getenv("XDG_RUNTIME_DIR")) /* Wayland cannot work then, and says so on stderr when tried */
-        SDL_SetHint(SDL_HINT_VIDEODRIVER, "x11,kmsdrm");
-    bool ok = SDL_Init(SDL_INIT_VIDEO) == 0;
-    /* With no display SDL falls back on drivers that show nothing. */
-    if (!ok || (!getenv("SDL_VIDEODRIVER") && (strcmp(SDL_GetCurrentVideoDriver(), "offscreen") == 0 ||
-                                               strcmp(SDL_GetCurrentVideoDriver(), "dummy") == 0)))
-        return fail(err, ERR_SYSTEM,
-                    "cannot reach a display%s%s; set DISPLAY to a running X server, or add --headless",
-                    ok ? "" : ": ", ok ? "" : SDL_GetError());
-    if (SDL_InitSubSystem(SDL_INIT_GAMECONTROLLER) != 0)
-        log_debug("no game controllers: %s", SDL_GetError());
-    SDL_DisableScreenSaver();
-    SDL_ShowCursor(SDL_DISABLE);
-    SDL_StopTextInput();
-    SDL_GL_SetAttribute(SDL_GL_CONTEXT_PROFILE_MASK, SDL_GL_CONTEXT_PROFILE_ES);
-    SDL_GL_SetAttribute(SDL_GL_CONTEXT_MAJOR_VERSION, 3);
-    SDL_GL_SetAttribute(SDL_GL_CONTEXT_MINOR_VERSION, 0);
-    SDL_GL_SetAttribute(SDL_GL_RED_SIZE, 8);
-    SDL_GL_SetAttribute(SDL_GL_GREEN_SIZE, 8);
-    SDL_GL_SetAttribute(SDL_GL_BLUE_SIZE, 8);
-    SDL_GL_SetAttribute(SDL_GL_DEPTH_SIZE, 0);
+    struct window *window = allocate(1, sizeof *window);
+    *window = (struct window){.desktop = desktop, .plan = *plan, .users = 1, .target = {.width_px = plan->area.width, .height_px = plan->area.height}};
+    const struct connector *connector = connector_named(desktop_connectors(desktop), plan->connector);
+    if (plan->kind == WINDOW_FULLSCREEN && connector)
+        window->target = (struct gl_target){.width_px = connector->width_px, .height_px = connector->height_px};
+    struct gl_target_desc texture = {plan->area.width, plan->area.height, {GL_RGBA8}, .depth = false};
+    if (desktop_is_headless(desktop) && !gl_target_init(&window->target, &texture, err))
+        window_release(&window);
+    return window;
+}
+
+struct window *window_share(struct window *window)
+{
+    window->users++;
+    return window;
+}
+
+static void close_window(struct window *window)
+{
+    if (!window->handle)
+        return;
+    if (window->surface)
+        window->video->system->detach(window->surface);
+    desktop_begin_scratch(window->desktop);
+    SDL_DestroyWindow(window->handle);
+    window->handle = NULL;
+    window->surface = NULL;
+    swapchain_init(&window->chain, FEEDBACK_NONE, 0);
+}
+
+void window_retire(struct window *window)
+{
+    if (window->users == 1)
+        close_window(window);
+}
+
+void window_release(struct window **window)
+{
+    if (*window && --(*window)->users == 0) {
+        close_window(*window);
+        gl_target_finish(&(*window)->target);
+        free(*window);
+    }
+    *window = NULL;
+}
+
+/* Drivers wait for the display either in the swap, or when the next back buffer is first needed. */
+static void wait_for_back_buffer(struct window *window)
+{
+    gl_pass_begin(&(struct gl_pass){.target = &window->target});
+    glClearBufferfv(GL_COLOR, 0, GL_BLACK);
+    glFinish();
+}
+
+static int64_t swap_for_probe(void *context, int64_t start_ns)
+{
+    struct window *window = context;
+    clock_sleep_until(start_ns);
+    SDL_GL_SwapWindow(window->handle);
+    wait_for_back_buffer(window);
+    return clock_now_ns();
+}
+
+static void find_out_whether_swaps_wait(struct window *window, double mode_hz)
+{
+    wait_for_back_buffer(window);
+    struct swap_behaviour found = desktop_swap_behaviour(window->desktop, &(struct swap_probe){swap_for_probe, window});
+    if (!found.waits)
+        return;
+    swapchain_init(&window->chain, FEEDBACK_BLOCKING, mode_hz > 0 ? mode_hz : 1e9 / found.period_ns);
+    swapchain_set_queue_depth(&window->chain, found.queue_depth);
+    swapchain_blocked_until(&window->chain, found.refresh_ns);
+}
+
+static bool open_window(struct window *window, struct window_place place, double mode_hz, struct error *err)
+{
+    const struct video *video = window->video = desktop_video(window->desktop);
+    const struct window_system *system = video->system;
+    struct pixel_rect area = place.area;
+    Uint32 flags = SDL_WINDOW_OPENGL;
+    if (window->plan.kind != WINDOW_ORDINARY)
+        flags |= SDL_WINDOW_BORDERLESS;
+    if (place.filled) /* one of our pixels for each of the projector's, however the desktop is scaled */
+        flags |= SDL_WINDOW_ALLOW_HIGHDPI;
+    if (system->adapt_creation && !system->adapt_creation(video->state, place.filled, &area, &flags)) {
+        desktop_ask_for_restart(window->desktop);
+        return true;
+    }
+    window->handle = SDL_CreateWindow(window->plan.title, area.x, area.y, area.width, area.height, flags);
+    if (!window->handle || !window_begin(window)) {
+        video_fail_without_gl(err);
+        close_window(window);
+        return false;
+    }
+    SDL_GL_SetSwapInterval(system->swap_interval); /* on X11 it belongs to the window, elsewhere to all */
+    swapchain_init(&window->chain, FEEDBACK_NONE, mode_hz);
+    if (system->attach)
+        window->surface = system->attach(video->state, window->handle, &window->chain);
+    if (window->chain.feedback == FEEDBACK_NONE)
+        find_out_whether_swaps_wait(window, mode_hz);
     return true;
 }
 
-void windows_finish(void)
+/* False while its display is away. */
+static bool find_place(struct window *window, struct window_place *out)
 {
-    SDL_Quit();
-}
-
-bool window_fail_without_gl(struct error *err)
-{
-    return fail(err, ERR_GL,
-                "cannot make a window with an OpenGL ES 3.0 context: %s; install your GPU's driver, or for "
-                "software rendering the packages libegl-mesa0 and libgl1-mesa-dri",
-                SDL_GetError());
-}
-
-static SDL_Rect next_tile(struct window_tiling *tiling, int width_px, int height_px)
-{
-    SDL_Rect desk = {0};
-    SDL_GetDisplayUsableBounds(0, &desk);
-    if (tiling->x_px > 0 && tiling->x_px + width_px > desk.w)
-        *tiling = (struct window_tiling){.y_px = tiling->y_px + tiling->row_height_px + TITLE_BAR_PX};
-    if (tiling->y_px + height_px > desk.h)
-        tiling->y_px = 0;
-    SDL_Rect tile = {desk.x + tiling->x_px, desk.y + tiling->y_px, width_px, height_px};
-    tiling->x_px += width_px + GAP_PX;
-    tiling->row_height_px = MAX(tiling->row_height_px, height_px);
-    return tile;
-}
-
-static SDL_Rect place_on(int display, const struct output_desc *desc)
-{
-    SDL_Rect bounds = {0};
-    if (display >= 0)
-        SDL_GetDisplayBounds(display, &bounds);
-    return desc->placed
-               ? (SDL_Rect){bounds.x + desc->x_px, bounds.y + desc->y_px, desc->width_px, desc->height_px}
-               : bounds;
-}
-
-static const char *display_name(int display)
-{
-    const char *name = SDL_GetDisplayName(display);
-    return name ? name : "";
-}
-
-static bool fail_without_display(int wanted, struct error *err)
-{
-    char found[600] = "";
-    for (int i = 0; i < SDL_GetNumVideoDisplays(); i++) {
-        SDL_Rect bounds = place_on(i, &(struct output_desc){0});
-        snprintf(found + strlen(found), sizeof found - strlen(found), "%s%d (%s, %dx%d)", i ? ", " : "", i,
-                 display_name(i), bounds.w, bounds.h);
+    const struct window_plan *plan = &window->plan;
+    const struct connector_list *connectors = desktop_connectors(window->desktop);
+    const struct connector *own = connector_named(connectors, plan->connector);
+    if (!desktop_video(window->desktop) || (plan->connector[0] && !own))
+        return false;
+    *out = (struct window_place){.area = plan->area};
+    if (plan->kind == WINDOW_ORDINARY) {
+        out->area = window->handle ? window->area : desktop_next_tile(window->desktop, plan->area.width, plan->area.height);
+    } else if (plan->kind == WINDOW_FULLSCREEN) {
+        *out = (struct window_place){own->area, own};
+    } else {
+        out->area.x += own ? own->area.x : 0;
+        out->area.y += own ? own->area.y : 0;
+        const struct connector *under = connector_under(connectors, out->area);
+        if (under && pixel_rects_equal(under->area, out->area))
+            out->filled = under;
     }
-    return fail(err, ERR_VALUE,
-                "output.display is %d, but the displays here are: %s; connect it, change the number, or add "
-                "--headless",
-                wanted, found);
+    return true;
 }
 
-bool window_init(struct window *window, const char *name, const struct output_desc *desc,
-                 struct window_tiling *tiling, struct error *err)
+bool window_update(struct window *window, struct error *err)
 {
-    if (desc->display >= SDL_GetNumVideoDisplays())
-        return fail_without_display(desc->display, err);
-    bool ordinary = desc->display < 0 && !desc->placed;
-    SDL_Rect place =
-        ordinary ? next_tile(tiling, desc->width_px, desc->height_px) : place_on(desc->display, desc);
-    Uint32 flags = SDL_WINDOW_OPENGL | (ordinary ? 0 : SDL_WINDOW_BORDERLESS) |
-                   (ordinary || desc->placed ? 0 : SDL_WINDOW_FULLSCREEN_DESKTOP);
-    char title[CHANNEL_NAME_SIZE + 16];
-    snprintf(title, sizeof title, "vissys: %s", name);
-    *window = (struct window){.handle = SDL_CreateWindow(title, place.x, place.y, place.w, place.h, flags),
-                              .expected = {0, 0, place.w, place.h}};
-    if (desc->display >= 0)
-        snprintf(window->display_name, sizeof window->display_name, "%s", display_name(desc->display));
-    return window->handle || window_fail_without_gl(err);
-}
-
-void window_finish(struct window *window)
-{
-    if (window->handle)
-        SDL_DestroyWindow(window->handle);
-    *window = (struct window){0};
-}
-
-/* Projectors of one make may share a name, so the rig's own number is tried first. */
-static int find_display(const struct window *window, int preferred)
-{
-    int count = SDL_GetNumVideoDisplays();
-    for (int i = 0; i < count; i++)
-        if (strcmp(display_name((preferred + i) % count), window->display_name) == 0)
-            return (preferred + i) % count;
-    return -1;
-}
-
-void window_follow_display(struct window *window, const char *name, const struct output_desc *desc)
-{
-    if (desc->display < 0)
-        return;
-    int display = find_display(window, desc->display);
-    if (window->unplugged != (display < 0))
-        log_warning("the display of channel \"%s\" %s", name, display < 0 ? "was unplugged" : "is back");
-    window->unplugged = display < 0;
-    if (window->unplugged) { /* or the window manager would move it over another projector's picture */
-        SDL_HideWindow(window->handle);
-        return;
+    if (desktop_is_headless(window->desktop) || window->connectors_version == desktop_connectors_version(window->desktop))
+        return true;
+    window->connectors_version = desktop_connectors_version(window->desktop);
+    struct window_place place;
+    if (!find_place(window, &place)) {
+        close_window(window);
+        return true;
     }
-    SDL_Rect place = place_on(display, desc), now;
-    SDL_GetWindowPosition(window->handle, &now.x, &now.y);
-    if (now.x == place.x && now.y == place.y && SDL_GetWindowFlags(window->handle) & SDL_WINDOW_SHOWN)
+
+    const struct connector *display = place.filled ? place.filled : connector_under(desktop_connectors(window->desktop), place.area);
+    double mode_hz = display ? display->hz : 0;
+    window->area = place.area;
+    snprintf(window->connector, sizeof window->connector, "%s", display ? display->name : "");
+    bool is_new = !window->handle;
+    if (is_new && !open_window(window, place, mode_hz, err))
+        return false;
+    if (!window->handle)
+        return true;
+    if (mode_hz > 0)
+        swapchain_set_rate(&window->chain, mode_hz);
+    const struct window_system *system = window->video->system;
+    if (window->plan.kind != WINDOW_ORDINARY && system->place)
+        system->place(window->surface, place);
+    if (is_new && window->plan.kind == WINDOW_PLACED && !place.filled && !system->places_windows)
+        log_warning("%s cannot place \"%s\", which does not fill a display; give each channel a connector", system->driver, window->plan.title);
+    return true;
+}
+
+void window_poll(struct window *window, int64_t now_ns)
+{
+    if (window->handle && window->video->system->poll)
+        window->video->system->poll(window->surface, now_ns);
+}
+
+bool window_is_open(const struct window *window)
+{
+    return window->handle || desktop_is_headless(window->desktop);
+}
+
+bool window_is_hidden(const struct window *window, struct pixel_rect part, int64_t now_ns)
+{
+    if (!window->handle)
+        return false;
+    const struct window_system *system = window->video->system;
+    if (swapchain_is_stalled(&window->chain, now_ns) || (system->is_covered && system->is_covered(window->surface)))
+        return true;
+    const struct connector_list *connectors = desktop_connectors(window->desktop);
+    const struct connector *display = connector_named(connectors, window->connector);
+    if (window->plan.kind == WINDOW_PLACED && system->places_windows) {
+        part.x += window->area.x - window->plan.area.x;
+        part.y += window->area.y - window->plan.area.y;
+        display = connector_under(connectors, part);
+        return !display || display->asleep;
+    }
+    return display && display->asleep;
+}
+
+const char *window_connector(const struct window *window)
+{
+    return window->plan.connector[0] ? window->plan.connector : window->connector;
+}
+
+struct pixel_rect window_size(const struct window *window)
+{
+    return gl_target_rect(&window->target);
+}
+
+struct swapchain *window_swapchain(struct window *window)
+{
+    return &window->chain;
+}
+
+const struct gl_target *window_begin(struct window *window)
+{
+    if (desktop_is_headless(window->desktop))
+        return &window->target;
+    if (!window->handle || SDL_GL_MakeCurrent(window->handle, window->video->context) != 0)
+        return NULL;
+    SDL_GL_GetDrawableSize(window->handle, &window->target.width_px, &window->target.height_px);
+    return &window->target;
+}
+
+void window_swap(struct window *window, struct picture_note note, bool sets_the_pace)
+{
+    if (!window->handle || !window_begin(window))
         return;
-    SDL_SetWindowFullscreen(window->handle, 0);
-    SDL_SetWindowPosition(window->handle, place.x, place.y);
-    SDL_ShowWindow(window->handle);
-    SDL_SetWindowFullscreen(window->handle, desc->placed ? 0 : SDL_WINDOW_FULLSCREEN_DESKTOP);
+    struct swapchain *chain = &window->chain;
+    int64_t start_ns = clock_now_ns();
+    uint64_t serial = swapchain_submit(chain, note, start_ns);
+    if (window->video->system->before_swap)
+        window->video->system->before_swap(window->surface, serial);
+    SDL_GL_SwapWindow(window->handle);
+    if (chain->feedback != FEEDBACK_BLOCKING)
+        return;
+
+    /* With no queue this waits for the refresh, which only one window may do. With one, it waits only if that is full. */
+    if (sets_the_pace || chain->queue_depth > 0)
+        wait_for_back_buffer(window);
+    int64_t end_ns = clock_now_ns();
+    if ((double)(end_ns - start_ns) > BLOCKED * chain->clock.period_ns)
+        swapchain_blocked_until(chain, end_ns);
+}
+
+void window_show_black(struct window *window)
+{
+    if (!window_begin(window))
+        return;
+    wait_for_back_buffer(window);
+    window_swap(window, (struct picture_note){.kind = SLOT_MISSED}, false);
 }

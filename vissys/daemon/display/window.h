@@ -1,29 +1,37 @@
-/* SDL windows, placed as a rig's `output` says. */
+/* A planned window, or a texture in its place when headless. It is open only while its display is there: left
+ * open, the window manager would move it over another projector's picture. */
 #pragma once
 
-#include "vissys/world/rig.h"
+#include "vissys/daemon/display/desktop.h"
+#include "vissys/daemon/display/swapchain.h"
+#include "vissys/daemon/display/window_plan.h"
 
-bool windows_init(struct error *err);
-void windows_finish(void);
+struct window;
 
-struct window {
-    struct SDL_Window *handle;
-    struct pixel_rect expected; /* its size once the window manager has done its part */
-    char display_name[128];     /* numbers shift when a display is unplugged; names stay */
-    bool unplugged;
-};
+/* It opens in window_update(). Two rigs may share it while one replaces the other, and the last user destroys it. */
+struct window *window_create(struct desktop *desktop, const struct window_plan *plan, struct error *err);
+struct window *window_share(struct window *window);
+void window_release(struct window **window);
+/* Closes it at once unless it is shared. */
+void window_retire(struct window *window);
 
-/* Windows with no place of their own are set side by side, in rows. Start with all zeros. */
-struct window_tiling {
-    int x_px, y_px, row_height_px;
-};
+/* Opens, moves or closes it as its display comes and goes. A failure leaves it closed until the next change. */
+bool window_update(struct window *window, struct error *err);
+/* Asks the system what has become of the last picture. */
+void window_poll(struct window *window, int64_t now_ns);
 
-bool window_init(struct window *window, const char *name, const struct output_desc *desc,
-                 struct window_tiling *tiling, struct error *err);
-void window_finish(struct window *window);
+bool window_is_open(const struct window *window);
+/* Open, and yet nobody can see this part of its plan's area. */
+bool window_is_hidden(const struct window *window, struct pixel_rect part, int64_t now_ns);
+/* Of the display that it is on or waits for; empty if unknown. */
+const char *window_connector(const struct window *window);
+/* Its framebuffer's size as it was last drawn, or else as it is expected to be. */
+struct pixel_rect window_size(const struct window *window);
+struct swapchain *window_swapchain(struct window *window);
 
-/* Hides the window if its display has gone, and puts it back when that returns. */
-void window_follow_display(struct window *window, const char *name, const struct output_desc *desc);
-
-/* Says what to do about SDL's last error. Returns false. */
-bool window_fail_without_gl(struct error *err);
+/* Makes it current and returns its target; NULL if that fails or it is closed. */
+const struct gl_target *window_begin(struct window *window);
+/* `sets_the_pace` for the one window that the frame loop follows. */
+void window_swap(struct window *window, struct picture_note note, bool sets_the_pace);
+/* Before there is a frame. */
+void window_show_black(struct window *window);

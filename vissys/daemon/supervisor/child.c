@@ -1,6 +1,5 @@
 #include "vissys/daemon/supervisor/child.h"
 
-#include <dirent.h>
 #include <fcntl.h>
 #include <pthread.h>
 #include <sched.h>
@@ -15,21 +14,21 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/base/memory.h"
+#include "vissys/base/threads.h"
 
-enum { FIRST_FD = 3, MAX_FDS = 8, NICENESS = 15 };
+enum { FIRST_FD = 3 };
 static const int64_t REAP_PATIENCE_NS = 50 * NS_PER_MS;
 
 /* Shares the daemon's memory until exec, so it makes system calls and nothing else. */
-static _Noreturn void become_renderer(const int *fds, int fd_count, bool urgent, pid_t parent)
+static _Noreturn void become_renderer(const int *fds, int fd_count, int niceness, pid_t parent)
 {
-    int clear_of_targets[MAX_FDS];
+    int clear_of_targets[CHILD_MAX_FDS];
     for (int i = 0; i < fd_count; i++)
         clear_of_targets[i] = fcntl(fds[i], F_DUPFD_CLOEXEC, FIRST_FD + fd_count);
     for (int i = 0; i < fd_count; i++)
         dup2(clear_of_targets[i], FIRST_FD + i);
     close_range((unsigned)(FIRST_FD + fd_count), ~0u, 0);
-    if (!urgent)
-        setpriority(PRIO_PROCESS, 0, NICENESS);
+    setpriority(PRIO_PROCESS, 0, niceness);
 
     /* The terminal's and the service manager's signals are for the daemon, which then ends us. */
     sigset_t held;
@@ -44,14 +43,14 @@ static _Noreturn void become_renderer(const int *fds, int fd_count, bool urgent,
     _exit(1);
 }
 
-pid_t child_start(const int *fds, int fd_count, bool urgent, struct error *err)
+pid_t child_start(const int *fds, int fd_count, int niceness, struct error *err)
 {
     /* fork() would stall the frame loop while it copied the page tables, and posix_spawn() cannot tie the
      * child's life to ours. */
     pid_t parent = getpid();
     pid_t pid = vfork(); // NOLINT(clang-analyzer-security.insecureAPI.vfork)
     if (pid == 0)
-        become_renderer(fds, fd_count, urgent, parent); // NOLINT(clang-analyzer-unix.Vfork)
+        become_renderer(fds, fd_count, niceness, parent); // NOLINT(clang-analyzer-unix.Vfork)
     if (pid > 0)
         return pid;
     error_set(err, ERR_SYSTEM, "cannot start the renderer: %s", strerror(errno));
@@ -77,24 +76,10 @@ int64_t child_cpu_ns(pid_t pid)
     return used.tv_sec * NS_PER_S + used.tv_nsec;
 }
 
-/* Whether the test holds for any thread of the process. */
-static bool any_thread(pid_t pid, bool (*test)(pid_t pid, pid_t thread))
-{
-    char path[32];
-    snprintf(path, sizeof path, "/proc/%d/task", (int)pid);
-    DIR *threads = opendir(path);
-    bool found = false;
-    for (const struct dirent *entry; threads && !found && (entry = readdir(threads));)
-        found = entry->d_name[0] != '.' && test(pid, (pid_t)strtol(entry->d_name, NULL, 10));
-    if (threads)
-        closedir(threads);
-    return found;
-}
-
-static bool is_runnable(pid_t pid, pid_t thread)
+static bool is_runnable(pid_t thread, void *pid)
 {
     char path[64], status[128] = "";
-    snprintf(path, sizeof path, "/proc/%d/task/%d/stat", (int)pid, (int)thread);
+    snprintf(path, sizeof path, "/proc/%d/task/%d/stat", *(int *)pid, (int)thread);
     int fd = open(path, O_RDONLY | O_CLOEXEC);
     bool runnable = fd >= 0 && read(fd, status, sizeof status - 1) > 0 && strstr(status, ") R ");
     if (fd >= 0)
@@ -104,47 +89,25 @@ static bool is_runnable(pid_t pid, pid_t thread)
 
 bool child_wants_cpu(pid_t pid)
 {
-    return any_thread(pid, is_runnable);
+    return threads_visit(pid, is_runnable, &pid);
 }
 
-static bool refuses_to_be_nice(pid_t pid, pid_t thread)
+static bool set_policy(pid_t thread, void *policy)
 {
-    (void)pid;
-    return setpriority(PRIO_PROCESS, (id_t)thread, NICENESS) != 0 && errno != ESRCH;
-}
-
-void child_step_back(void)
-{
-    any_thread(getpid(), refuses_to_be_nice);
-}
-
-static bool refuses(pid_t thread, int policy)
-{
-    return sched_setscheduler(thread, policy, &(struct sched_param){0}) != 0 && errno != ESRCH;
-}
-
-static bool refuses_to_idle(pid_t pid, pid_t thread)
-{
-    (void)pid;
-    return refuses(thread, SCHED_IDLE);
-}
-
-static bool refuses_to_compete(pid_t pid, pid_t thread)
-{
-    (void)pid;
-    return refuses(thread, SCHED_OTHER);
+    sched_setscheduler(thread, *(int *)policy, &(struct sched_param){0});
+    return false;
 }
 
 void child_set_idle_only(pid_t pid, bool idle_only)
 {
-    any_thread(pid, idle_only ? refuses_to_idle : refuses_to_compete);
+    threads_visit(pid, set_policy, &(int){idle_only ? SCHED_IDLE : SCHED_OTHER});
 }
 
 /* The kernel spins here until the child's threads have cleared their entries in /proc. From above their
  * priority, that can keep them from it for minutes. */
 static void *reap(void *pid)
 {
-    refuses(0, SCHED_IDLE);
+    set_policy(0, &(int){SCHED_IDLE});
     waitpid(*(pid_t *)pid, NULL, 0);
     free(pid);
     return NULL;

@@ -7,11 +7,11 @@
 
 #include "vissys/base/error.h"
 
-/* Runs this program's `renderer` command, with the descriptors as 3, 4 and so on, and at low priority unless
- * `urgent`. The kernel kills it when the calling thread ends, however that happens. Returns 0 on failure. */
-pid_t child_start(const int *fds, int fd_count, bool urgent, struct error *err);
-/* For the renderer itself: low priority from now on. */
-void child_step_back(void);
+enum { CHILD_MAX_FDS = 400 };
+
+/* Runs this program's `renderer` command, with the descriptors as 3, 4 and so on, at the given niceness.
+ * The kernel kills it when the calling thread ends, however that happens. Returns 0 on failure. */
+pid_t child_start(const int *fds, int fd_count, int niceness, struct error *err);
 
 enum child_state { CHILD_RUNNING, CHILD_STOPPED, CHILD_ENDED };
 

@@ -7,6 +7,7 @@
 /* The counts only ever grow while the renderer is well. */
 struct vital_signs {
     unsigned heartbeat, frames;
+    unsigned gpu_waits; /* grows while it waits for the GPU, which is work that takes no CPU */
     int64_t cpu_ns;
     bool starved; /* it would work if it had a core */
 };

@@ -1,0 +1,49 @@
+/* The GL half of external_memory.h. */
+#include <errno.h>
+#include <fcntl.h>
+
+#include "vissys/gl/context.h"
+#include "vissys/gl/external_memory.h"
+
+static GLuint import_memory(const struct shared_image *image, int fd)
+{
+    GLuint memory = 0;
+    ((PFNGLCREATEMEMORYOBJECTSEXTPROC)eglGetProcAddress("glCreateMemoryObjectsEXT"))(1, &memory);
+    ((PFNGLMEMORYOBJECTPARAMETERIVEXTPROC)eglGetProcAddress("glMemoryObjectParameterivEXT"))(
+        memory, GL_DEDICATED_MEMORY_OBJECT_EXT, &(GLint){GL_TRUE});
+    ((PFNGLIMPORTMEMORYFDEXTPROC)eglGetProcAddress("glImportMemoryFdEXT"))(memory, image->size, GL_HANDLE_TYPE_OPAQUE_FD_EXT, fd);
+    return memory;
+}
+
+bool shared_image_import(struct imported_image *out, const struct shared_image *image, struct error *err)
+{
+    *out = (struct imported_image){0};
+    if (!gl_offers("GL_EXT_memory_object_fd"))
+        return fail(err, ERR_GL, "the GL driver lacks GL_EXT_memory_object_fd");
+    int fd = fcntl(image->fd, F_DUPFD_CLOEXEC, 0); /* GL takes it over */
+    if (fd < 0)
+        return fail(err, ERR_SYSTEM, "cannot import a shared image: %s", strerror(errno));
+
+    bool colour = image->format == SHARED_IMAGE_SRGBA8;
+    GLint filter = colour ? GL_LINEAR : GL_NEAREST;
+    out->memory = import_memory(image, fd);
+    glGenTextures(1, &out->texture);
+    glBindTexture(GL_TEXTURE_2D, out->texture);
+    ((PFNGLTEXSTORAGEMEM2DEXTPROC)eglGetProcAddress("glTexStorageMem2DEXT"))(
+        GL_TEXTURE_2D, 1, colour ? GL_SRGB8_ALPHA8 : GL_R32UI, image->width_px, image->height_px, out->memory, 0);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, filter);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, filter);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+    return gl_check("importing a shared image", err);
+}
+
+void imported_image_finish(struct imported_image *image)
+{
+    if (image->memory) {
+        glDeleteTextures(1, &image->texture);
+        glFinish(); /* llvmpipe unmaps the memory at once, under any draw that still uses it */
+        ((PFNGLDELETEMEMORYOBJECTSEXTPROC)eglGetProcAddress("glDeleteMemoryObjectsEXT"))(1, &image->memory);
+    }
+    *image = (struct imported_image){0};
+}
