@@ -1,4 +1,4 @@
-// The frame's light and air, shared by all that is drawn; see vissys/renderer/sky/daylight.h. Directions are east, north and
+// The frame's light and air, shared by all that is drawn; see vissys/gl/atmosphere.h. Directions are east, north and
 // up at the eye. Light is linear and already exposed; tone() brings it into 0..1.
 uniform sampler2D u_sky;
 uniform vec2 u_sun_bearing;
@@ -28,7 +28,7 @@ vec3 haze_transmittance(vec3 direction, float range)
 {
     const vec3 RAYLEIGH = vec3(5.8e-6, 13.56e-6, 33.1e-6);
     const float HAZE_HEIGHT = 1200.0;
-    float rise = range * (direction.z + range * (1.0 - direction.z * direction.z) / 12742e3);
+    float rise = range * (direction.z + range * (1.0 - direction.z * direction.z) / (2.0 * EARTH_MEAN_RADIUS_M));
     rise = abs(rise) < 8.0 ? 8.0 : rise;
     // The haze below each end, which gives its mean density between them.
     vec2 over = u_haze.z - u_haze.y + vec2(0.0, rise);
@@ -37,7 +37,7 @@ vec3 haze_transmittance(vec3 direction, float range)
     return exp(-range * (RAYLEIGH * thinning + u_haze.x * (below.y - below.x) / rise));
 }
 
-// The colour that things fade to. Above the horizon the sky darkens because the air ends, not because it differs.
+// The colour that all fades to. Above the horizon the sky darkens because the air ends, not because it differs.
 vec3 haze_colour(vec3 direction)
 {
     return sky_towards(direction.xy, min(direction.z, 0.01));

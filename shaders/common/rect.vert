@@ -1,4 +1,4 @@
-// One instance for each rectangle of pixels; see canvas_draw_rects().
+// One instance for each rectangle of pixels; see draw_rects() of vissys/renderer/draw.h.
 layout(location = 0) in vec4 a_rect;
 
 uniform vec4 u_rect_area;       // the pixels that the viewport stands for

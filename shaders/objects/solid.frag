@@ -6,7 +6,7 @@
 // variant: FORM_PERTURBATIONS=3 FORM_NESTED FORM_RELIEF
 #include "common/camera.glsl"
 #include "objects/form.glsl"
-#include "objects/scenery_light.glsl"
+#include "common/lighting.glsl"
 #include "objects/solid_samples.glsl"
 
 flat in mat3x4 v_local_from_enu;

@@ -1,4 +1,4 @@
-// One instance for each part: struct solid_instance of vissys/renderer/objects/solid_pass.c.
+// One instance for each part: struct part_attributes of vissys/renderer/objects/solid_batch.c.
 layout(location = 0) in vec4 a_centre_along;
 layout(location = 1) in vec4 a_across_eye;
 layout(location = 2) in mat3x4 a_local_from_enu;

@@ -2,14 +2,14 @@
 // Writes exposed linear light times coverage, and the packed inverse range.
 #include "common/camera.glsl"
 #include "common/pack.glsl"
-#include "objects/scenery_light.glsl"
+#include "common/lighting.glsl"
 #include "objects/solid_samples.glsl"
 
 const float CENTRE_WEIGHT = 0.4, CORNER_WEIGHT = 0.15;
 
 uniform sampler2D u_sample_colour;
 uniform sampler2D u_sample_depth;
-uniform float u_edge_sign; // for the inverse_range of a pixel whose centre misses
+uniform float u_edge_sign; // for the inverse range of a pixel whose centre misses
 
 layout(location = 0) out vec4 o_colour;
 layout(location = 1) out vec4 o_inverse_range;

@@ -1,4 +1,4 @@
-// What terrain_range.frag keeps of a ray, in one word: the bits of its inverse_range, of which the lowest make way
+// What range.frag keeps of a ray, in one word: the bits of its inverse range, of which the lowest make way
 // for the height at which it passed over a crest on its way.
 struct Hit {
     float inverse_range; // one over the range: 0 for sky, negative on a level surface

@@ -18,7 +18,7 @@ Track track_of(vec3 ray)
     vec4 cubes = squares.xxyy * ray.xyxy;
     // The cubic terms with up in them only say that the Earth bends less under a higher point.
     return Track(u_grid_linear * ray, bend + vec3(mat2(u_grid_by_up) * ray.xy * ray.z, 0.0),
-                 vec3(dot(u_grid_cubic_x, cubes), dot(u_grid_cubic_y, cubes), 0.0) - bend * vec3(2.0, 2.0, 1.0) * (ray.z / 6371e3));
+                 vec3(dot(u_grid_cubic_x, cubes), dot(u_grid_cubic_y, cubes), 0.0) - bend * vec3(2.0, 2.0, 1.0) * (ray.z / EARTH_MEAN_RADIUS_M));
 }
 
 vec3 track_at(Track track, float range)

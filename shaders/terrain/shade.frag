@@ -1,4 +1,4 @@
-// Colours what terrain_range.frag found: ground, water or sky.
+// Colours what range.frag found: ground, water or sky.
 // variant:
 // variant: WATER IMAGERY
 #include "common/atmosphere.glsl"

@@ -45,7 +45,7 @@ vec2 layer_span(vec2 course, float limit_m)
     return span;
 }
 
-void march(inout VeilRay ray, vec2 course, vec2 pace, float softness)
+void march(inout MediumRay ray, vec2 course, vec2 pace, float softness)
 {
     vec2 span = layer_span(course, min(ray.limit_m, FURTHEST_M));
     float slope = FIELD_SLOPE_PER_M + 2.0 * u_field_levels.y * abs(course.x) / u_layer.y;
@@ -59,7 +59,7 @@ void march(inout VeilRay ray, vec2 course, vec2 pace, float softness)
         float pixel_depth = range_m * u_pixel_rad * float(u_step_px) * u_layer.w;
         float edge = min(softness * (1.0 + 1.5 * pixel_depth), max(softness, 0.5));
         float extinction = u_layer.w * min(2.0 - 2.0 * range_m / FURTHEST_M, 1.0);
-        veil_step(ray, range_m + clear_m, length_m - clear_m,
+        medium_step(ray, range_m + clear_m, length_m - clear_m,
                   extinction * length_m * mean_density(here / edge, next / edge));
         range_m = end_m;
         here = next;
@@ -88,13 +88,13 @@ float mottle(vec2 place, float share, float range_m)
 
 void main()
 {
-    VeilRay ray = veil_ray();
+    MediumRay ray = medium_ray();
     vec2 course = rise_and_bend(ray.direction), pace = (u_field_from_enu * ray.direction).xy;
     float softness = 0.03 + 2.0 * u_field_levels.y * min(u_layer.z / u_layer.y, 0.2);
     march(ray, course, pace, softness);
     // The light is found once, where most of it comes from.
-    float range_m = veil_range_m(ray), share = clamp(share_at(course, range_m), 0.0, 1.0);
+    float range_m = medium_range_m(ray), share = clamp(share_at(course, range_m), 0.0, 1.0);
     vec2 place = u_field_at_eye + range_m * pace;
     vec3 light = scattered(ray.direction, depth_to_sun(place, share, softness), share);
-    veil_write(ray, 0.95 * light * mottle(place, share, range_m));
+    medium_write(ray, 0.95 * light * mottle(place, share, range_m));
 }

@@ -1,4 +1,4 @@
-// The ranges that this veil ray and its three neighbours to the right and above ran to, for one fetch.
+// The ranges that this ray through the media and its three neighbours to the right and above ran to, for one fetch.
 #include "common/camera.glsl"
 #include "volumetrics/range_code.glsl"
 

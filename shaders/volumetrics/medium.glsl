@@ -1,41 +1,41 @@
 // What volumes, cloud layers and fog share. They write exposed linear light times opacity, and the same for
 // their range.
 #include "common/camera.glsl"
-#include "objects/scenery_light.glsl"
+#include "common/lighting.glsl"
 #include "volumetrics/range_code.glsl"
 
 const float CLEAR_ENOUGH = 0.004; // a ray stops once less than this gets through
 
 uniform sampler2D u_inverse_range;
-uniform int u_step_px; // 2 over the landscape; 1 over a layer of solids, which is empty where it has no range
+uniform int u_step_px; // 2 over the terrain; 1 over a layer of solids, which is empty where it has no range
 
 layout(location = 0) out vec4 o_light;
 layout(location = 1) out vec4 o_range;
 
-struct VeilRay {
+struct MediumRay {
     vec3 direction;
     float limit_m;
     float passed;   // the share of the light from behind that reaches the eye
     float weighted; // the sum of each step's range times what it adds to the opacity
 };
 
-VeilRay veil_ray()
+MediumRay medium_ray()
 {
     ivec2 pixel = min(ivec2(gl_FragCoord.xy) * u_step_px, ivec2(u_image_px) - 1);
     float inverse_range = abs(unpack_float(texelFetch(u_inverse_range, pixel, 0)));
     float limit_m = inverse_range > 0.0 ? 1.0 / inverse_range : u_step_px == 1 ? 0.0 : 1e6;
-    return VeilRay(camera_ray(vec2(pixel) + 0.5), limit_m, 1.0, 0.0);
+    return MediumRay(camera_ray(vec2(pixel) + 0.5), limit_m, 1.0, 0.0);
 }
 
 // Beer and Lambert, front to back. The thicker a step, the nearer its start lies the light that comes out.
-void veil_step(inout VeilRay ray, float start_m, float length_m, float optical_depth)
+void medium_step(inout MediumRay ray, float start_m, float length_m, float optical_depth)
 {
     float added = ray.passed * (1.0 - exp(-optical_depth));
     ray.weighted += added * (start_m + length_m / (2.0 + 0.6 * optical_depth));
     ray.passed -= added;
 }
 
-float veil_range_m(VeilRay ray)
+float medium_range_m(MediumRay ray)
 {
     return ray.weighted / max(1.0 - ray.passed, 1e-6);
 }
@@ -49,9 +49,9 @@ vec3 scattered(vec3 direction, float depth_to_sun, float openness)
     return sun * u_light_colour + mix(0.7, 1.1, openness) * u_skylight;
 }
 
-void veil_write(VeilRay ray, vec3 light)
+void medium_write(MediumRay ray, vec3 light)
 {
-    float opacity = ray.passed < CLEAR_ENOUGH ? 1.0 : 1.0 - ray.passed, range_m = veil_range_m(ray);
+    float opacity = ray.passed < CLEAR_ENOUGH ? 1.0 : 1.0 - ray.passed, range_m = medium_range_m(ray);
     o_light = vec4(hazed(light, ray.direction, range_m), 1.0) * opacity;
     o_range = vec4(range_code(range_m), 0.0, 0.0, 1.0) * opacity;
 }

@@ -1,4 +1,4 @@
-// A range in one byte, in steps of 5%. The veils blend it by their opacity.
+// A range in one byte, in steps of 5%. The media blend it by their opacity.
 #include "common/pack.glsl"
 
 const float RANGE_OCTAVES = 19.0;

@@ -1,10 +1,10 @@
-// Brings the veils to full size. The sample leans towards those of the four rays around that ran as far as
+// Brings the media to full size. The sample leans towards those of the four rays around that ran as far as
 // this pixel's would, so no cloud bleeds over a nearer ridge.
 #include "volumetrics/range_code.glsl"
 
 uniform sampler2D u_inverse_range;
 uniform sampler2D u_guide;
-uniform sampler2D u_veil_light;
+uniform sampler2D u_media_light;
 
 out vec4 o_light;
 
@@ -18,5 +18,5 @@ void main()
     vec4 doubt = 5e-5 + gaps * gaps, weights = nearby / (doubt * doubt);
     vec2 lean = vec2(weights.y + weights.w, weights.z + weights.w) / dot(weights, vec4(1.0));
     o_light =
-        textureLod(u_veil_light, (vec2(pixel >> 1) + 0.5 + lean) / vec2(textureSize(u_veil_light, 0)), 0.0);
+        textureLod(u_media_light, (vec2(pixel >> 1) + 0.5 + lean) / vec2(textureSize(u_media_light, 0)), 0.0);
 }

@@ -19,7 +19,7 @@ uniform vec3 u_albedo;
 uniform float u_emission;
 uniform float u_extinction;
 
-void march(inout VeilRay ray, float from_m, float to_m)
+void march(inout MediumRay ray, float from_m, float to_m)
 {
     // The mip level whose voxels are about a pixel wide where the ray comes in.
     vec3 pace = u_grid_from_enu * ray.direction;
@@ -32,7 +32,7 @@ void march(inout VeilRay ray, float from_m, float to_m)
     for (int steps = 0; steps <= int(MOST_STEPS) && from_m < to_m && ray.passed >= CLEAR_ENOUGH; steps++) {
         float length_m = min(step_m, to_m - from_m);
         vec2 voxel = textureLod(u_grid, u_eye_in_grid + (from_m + 0.5 * length_m) * pace, level).rg;
-        veil_step(ray, from_m, length_m, u_extinction * voxel.r * length_m);
+        medium_step(ray, from_m, length_m, u_extinction * voxel.r * length_m);
         // Filtering spreads a voxel by 3 and blurs the clearance by 1.5. Whole steps keep neighbouring rays
         // alike.
         from_m += step_m * max(floor((voxel.g * 255.0 - 4.5) * clearance_m / step_m + 1.0), 1.0);
@@ -53,7 +53,7 @@ float depth_to_sun(vec3 point)
 
 void main()
 {
-    VeilRay ray = veil_ray();
+    MediumRay ray = medium_ray();
     float start_m = u_part.z, limit_m = ray.limit_m - start_m, place = 0.0;
     vec3 direction = u_model_from_enu * ray.direction;
     FormRay in_model = FormRay(u_eye_in_model + start_m * direction, direction, u_part.w);
@@ -66,7 +66,7 @@ void main()
         place = next;
     }
     // The light is found once, where most of it comes from.
-    vec3 point = u_eye_in_grid + veil_range_m(ray) * (u_grid_from_enu * ray.direction);
+    vec3 point = u_eye_in_grid + medium_range_m(ray) * (u_grid_from_enu * ray.direction);
     vec3 light = u_albedo * scattered(ray.direction, depth_to_sun(point), clamp(1.5 * point.z, 0.0, 1.0));
-    veil_write(ray, mix(light, untone(u_albedo), u_emission));
+    medium_write(ray, mix(light, untone(u_albedo), u_emission));
 }

@@ -1,5 +1,5 @@
 // A level layer round the Earth. Heights count from the eye.
-const float HALF_CURVATURE = 0.5 / 6371000.0;
+const float HALF_CURVATURE = 0.5 / EARTH_MEAN_RADIUS_M;
 
 uniform vec4 u_layer; // its base, thickness and transition in metres, and its extinction
 

@@ -5,11 +5,19 @@
 #include <sys/param.h>
 
 #define BLOCK_PX 4
-#define TEXT(value) #value
-#define BLOCK_DEFINE(value) "BLOCK_PX=" TEXT(value)
+#define DEFINES "BLOCK_PX=" GLSL_TEXT(BLOCK_PX)
 
 enum { UPLOAD_ROWS = 64 };
-static const double FURTHEST_M = 1.5e6;
+
+/* No ray is followed further than the map's far corner, with room for the Earth's curve. */
+static const double REACH_FACTOR = 1.2, REACH_SPARE_M = 1, FURTHEST_M = 1.5e6;
+/* Meridians draw together towards the pole, so cells narrow along a ray. It is allowed for this far out. */
+static const double CONVERGENCE_REACH_M = 3e5, CONVERGENCE_SPARE = 1.02;
+static const double NO_WATER_M = -1e7;       /* stands in for minus infinity */
+static const double PLAIN_BELOW_EYE_M = 1.0; /* at least, so that an eye under it still sees a horizon */
+
+/* One cone for each block of pixels finds where its rays may start. Then each pixel casts its ray. */
+enum cast { CAST_CONES, CAST_RAYS };
 
 static int blocks(int pixels)
 {
@@ -41,8 +49,7 @@ static void pack_level_rows(const struct terrain *terrain, int pair, uint32_t *o
     }
 }
 
-/* In the layout of shaders/terrain/pyramid.glsl, a few rows at a time so that no second copy is ever whole.
- */
+/* In the layout of shaders/terrain/pyramid.glsl, a few rows at a time to save memory. */
 static bool upload_pyramid(struct range_pass *pass, const struct terrain *terrain, struct error *err)
 {
     const struct surface *surface = terrain->surface;
@@ -65,29 +72,25 @@ static bool upload_pyramid(struct range_pass *pass, const struct terrain *terrai
     return gl_check("uploading the terrain", err);
 }
 
-static const struct gl_program *program_for(struct range_pass *pass, bool coarse, bool counting,
+static const struct gl_program *program_for(struct range_pass *pass, enum cast cast, bool counting,
                                             struct error *err)
 {
-    return gl_program_cached(
-        &pass->programs,
-        &(struct gl_program_desc){.fragment = coarse ? "terrain/start.frag" : "terrain/range.frag",
-                                  .defines = counting ? BLOCK_DEFINE(BLOCK_PX) " COUNT_STEPS"
-                                                      : BLOCK_DEFINE(BLOCK_PX)},
-        err);
+    static const char *const SHADERS[] = {
+        [CAST_CONES] = "terrain/start.frag", [CAST_RAYS] = "terrain/range.frag"};
+    struct gl_program_desc desc = {.fragment = SHADERS[cast],
+                                   .defines = counting ? DEFINES " COUNT_STEPS" : DEFINES};
+    return gl_program_cached(&pass->programs, &desc, err);
 }
 
 bool range_pass_init(struct range_pass *pass, const struct terrain *terrain, int max_width_px,
                      int max_height_px, struct error *err)
 {
     *pass = (struct range_pass){.surface = terrain->surface};
-    return upload_pyramid(pass, terrain, err) && program_for(pass, true, false, err) &&
-           program_for(pass, false, false, err) &&
-           gl_target_init(
-               &pass->starts,
-               &(struct gl_target_desc){blocks(max_width_px), blocks(max_height_px), {GL_R32UI}, false},
-               err) &&
-           gl_target_init(&pass->hits,
-                          &(struct gl_target_desc){max_width_px, max_height_px, {GL_R32UI}, false}, err);
+    struct gl_target_desc starts = {blocks(max_width_px), blocks(max_height_px), .formats = {GL_R32UI}};
+    struct gl_target_desc hits = {max_width_px, max_height_px, .formats = {GL_R32UI}};
+    return upload_pyramid(pass, terrain, err) && program_for(pass, CAST_CONES, false, err) &&
+           program_for(pass, CAST_RAYS, false, err) && gl_target_init(&pass->starts, &starts, err) &&
+           gl_target_init(&pass->hits, &hits, err);
 }
 
 void range_pass_finish(struct range_pass *pass)
@@ -98,20 +101,40 @@ void range_pass_finish(struct range_pass *pass)
     gl_target_finish(&pass->hits);
 }
 
+static struct vec2 cells_per_m_at_eye(const struct local_grid *grid)
+{
+    return (struct vec2){hypot(grid->linear.x.x, grid->linear.y.x),
+                         hypot(grid->linear.x.y, grid->linear.y.y)};
+}
+
+static double range_to_far_corner_m(const struct surface *surface, const struct local_grid *grid)
+{
+    struct vec2 cells_per_m = cells_per_m_at_eye(grid);
+    double columns = fmax(abs(grid->cell[0]), abs(surface->columns - grid->cell[0])) + 1;
+    double rows = fmax(abs(grid->cell[1]), abs(surface->rows - grid->cell[1])) + 1;
+    struct vec3 corner_m =
+        vec3(columns / cells_per_m.x, rows / cells_per_m.y, grid->eye.z - surface->lowest_m);
+    return REACH_FACTOR * vec3_length(corner_m) + REACH_SPARE_M;
+}
+
+static struct vec2 most_cells_per_m(const struct local_grid *grid, double reach_m)
+{
+    struct vec2 at_eye = cells_per_m_at_eye(grid);
+    double convergence_per_m = 2 * hypot(grid->squares.z.x / at_eye.x, grid->squares.z.y / at_eye.y);
+    double growth = CONVERGENCE_SPARE + fmin(reach_m, CONVERGENCE_REACH_M) * convergence_per_m;
+    return (struct vec2){at_eye.x * growth, at_eye.y * growth};
+}
+
+/* Heights count from the eye. */
 static void set_uniforms(const struct range_pass *pass, const struct local_grid *grid,
                          const struct gl_program *program)
 {
     const struct surface *surface = pass->surface;
-    struct vec2 cells_per_m = {hypot(grid->linear.x.x, grid->linear.y.x),
-                               hypot(grid->linear.x.y, grid->linear.y.y)};
-    double across = fmax(abs(grid->cell[0]), abs(surface->columns - grid->cell[0])) + 1;
-    double down = fmax(abs(grid->cell[1]), abs(surface->rows - grid->cell[1])) + 1, eye_m = grid->eye.z;
-    double furthest_m =
-        1.2 * vec3_length(vec3(across / cells_per_m.x, down / cells_per_m.y, eye_m - surface->lowest_m)) + 1;
-    /* Meridians draw together towards the pole. */
-    double crowding = 1.02 + fmin(furthest_m, 3e5) *
-                                 hypot(grid->squares.z.x / cells_per_m.x, grid->squares.z.y / cells_per_m.y) *
-                                 2;
+    double eye_m = grid->eye.z;
+    double reach_m = range_to_far_corner_m(surface, grid);
+    struct vec2 cells_per_m = most_cells_per_m(grid, reach_m);
+    double water_m = fmax(surface->water_m - eye_m, NO_WATER_M);
+    double plain_m = fmin(surface->beyond_m - eye_m, -PLAIN_BELOW_EYE_M);
 
     local_grid_set_uniforms(grid, program);
     gl_set_texture(program, "u_pyramid", GL_TEXTURE_2D, pass->pyramid);
@@ -119,32 +142,37 @@ static void set_uniforms(const struct range_pass *pass, const struct local_grid 
     glUniform2i(gl_uniform(program, "u_cells"), surface->columns - 1, surface->rows - 1);
     gl_set_int(program, "u_top_level", surface->top_level);
     gl_set_vec2(program, "u_height_scale", surface->step_m, surface->base_m - eye_m);
-    gl_set_vec2(program, "u_cells_per_m", cells_per_m.x * crowding, cells_per_m.y * crowding);
+    gl_set_vec2(program, "u_cells_per_m", cells_per_m.x, cells_per_m.y);
     gl_set_float(program, "u_highest", surface->highest_m + surface->step_m - eye_m);
-    gl_set_float(program, "u_furthest", grid->in_reach ? fmin(furthest_m, FURTHEST_M) : 0.0);
-    gl_set_vec2(program, "u_levels", fmax(surface->water_m - eye_m, -1e7),
-                fmin(surface->beyond_m - eye_m, -1.0));
+    gl_set_float(program, "u_furthest", grid->in_reach ? fmin(reach_m, FURTHEST_M) : 0.0);
+    gl_set_vec2(program, "u_levels", water_m, plain_m);
 }
 
-static struct pixel_rect draw_stage(struct range_pass *pass, const struct camera *camera,
-                                    const struct local_grid *grid, bool coarse, bool counting)
+/* Gives the part of its target that it has filled. */
+static struct pixel_rect draw_cast(struct range_pass *pass, const struct camera *camera,
+                                   const struct local_grid *grid, enum cast cast, bool counting)
 {
     struct error err; /* the programs that frames need were built at the start */
-    const struct gl_program *program = program_for(pass, coarse, counting, &err);
+    const struct gl_program *program = program_for(pass, cast, counting, &err);
+    const struct gl_target *target = &pass->hits;
     struct camera area = *camera;
-    area.width_px = coarse ? blocks(camera->width_px) : camera->width_px;
-    area.height_px = coarse ? blocks(camera->height_px) : camera->height_px;
-    gl_pass_begin(&(struct gl_pass){.target = coarse ? &pass->starts : &pass->hits, .program = program});
+    if (cast == CAST_CONES) {
+        target = &pass->starts;
+        area.width_px = blocks(camera->width_px);
+        area.height_px = blocks(camera->height_px);
+    }
+    gl_pass_begin(&(struct gl_pass){.target = target, .program = program});
     camera_set_uniforms(camera, program);
     set_uniforms(pass, grid, program);
     camera_draw(&area);
     return (struct pixel_rect){0, 0, area.width_px, area.height_px};
 }
 
-void range_pass_draw(struct range_pass *pass, const struct camera *camera, const struct local_grid *grid)
+GLuint range_pass_draw(struct range_pass *pass, const struct camera *camera, const struct local_grid *grid)
 {
-    draw_stage(pass, camera, grid, true, false);
-    draw_stage(pass, camera, grid, false, false);
+    draw_cast(pass, camera, grid, CAST_CONES, false);
+    draw_cast(pass, camera, grid, CAST_RAYS, false);
+    return pass->hits.textures[0];
 }
 
 float *range_pass_read(const struct gl_target *target, struct pixel_rect rect)
@@ -173,8 +201,8 @@ static double sum_of(const struct gl_target *target, struct pixel_rect rect)
 double range_pass_count_steps(struct range_pass *pass, const struct camera *camera,
                               const struct local_grid *grid)
 {
-    double steps = sum_of(&pass->starts, draw_stage(pass, camera, grid, true, true));
-    draw_stage(pass, camera, grid, true, false);
-    steps += sum_of(&pass->hits, draw_stage(pass, camera, grid, false, true));
+    double steps = sum_of(&pass->starts, draw_cast(pass, camera, grid, CAST_CONES, true));
+    draw_cast(pass, camera, grid, CAST_CONES, false);
+    steps += sum_of(&pass->hits, draw_cast(pass, camera, grid, CAST_RAYS, true));
     return steps / camera->width_px / camera->height_px;
 }

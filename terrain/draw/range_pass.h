@@ -16,7 +16,8 @@ bool range_pass_init(struct range_pass *pass, const struct terrain *terrain, int
                      int max_height_px, struct error *err);
 void range_pass_finish(struct range_pass *pass);
 
-void range_pass_draw(struct range_pass *pass, const struct camera *camera, const struct local_grid *grid);
+/* Gives the texture of `hits`. */
+GLuint range_pass_draw(struct range_pass *pass, const struct camera *camera, const struct local_grid *grid);
 
 /* The floats in one of the pass's targets, bottom row first. The caller frees them. */
 float *range_pass_read(const struct gl_target *target, struct pixel_rect rect);

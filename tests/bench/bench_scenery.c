@@ -7,14 +7,12 @@
 #include "vissys/config/readers.h"
 #include "vissys/config/scene/read_scenery.h"
 #include "vissys/gl/headless.h"
-#include "vissys/renderer/scenery_pass.h"
+#include "vissys/renderer/pipeline.h"
 
 enum { ROUNDS = 7 };
 
 struct stage {
     struct site site;
-    struct landscape *landscape;
-    struct gl_target target;
     struct view view;
     struct pose eye;
     struct world_state state;
@@ -23,7 +21,8 @@ struct stage {
 struct show {
     struct stage *stage;
     struct scenery *scenery;
-    struct scenery_pass *pass; /* NULL for the terrain alone */
+    struct pipeline *pipeline;
+    const struct gl_target *target; /* once it is drawn */
     struct weather_layer weather[WEATHER_LAYERS];
 };
 
@@ -39,14 +38,25 @@ static void draw(void *context)
 {
     struct show *show = context;
     struct stage *stage = show->stage;
-    struct camera camera = view_camera(&stage->view, stage->eye);
-    landscape_draw(stage->landscape, &camera, &stage->target);
-    if (show->pass) {
-        memcpy(stage->state.weather, show->weather, sizeof show->weather);
-        scenery_pass_prepare(show->pass, &stage->state);
-        scenery_pass_draw(show->pass, stage->landscape, &stage->view, &camera, &stage->target, NULL);
-    }
+    memcpy(stage->state.weather, show->weather, sizeof show->weather);
+    pipeline_prepare(show->pipeline, &stage->state);
+    show->target = &pipeline_draw(show->pipeline, &stage->view, false)->target;
     glFinish();
+}
+
+/* Without scenery, only the terrain's passes run. */
+static struct pipeline *make_pipeline(const struct stage *stage, const struct scenery *scenery)
+{
+    struct error err;
+    struct pipeline_desc desc = {scenery ? NULL : TERRAIN_PASSES,
+                                 stage->site.terrain,
+                                 scenery,
+                                 stage->view.width_px,
+                                 stage->view.height_px,
+                                 NULL};
+    struct pipeline *pipeline = pipeline_create(&desc, &err);
+    require(pipeline, &err);
+    return pipeline;
 }
 
 /* Prints the position that lies at a place in the image, which may be outside it. */
@@ -98,8 +108,7 @@ static struct show make_show(struct stage *stage, struct cast cast)
     require(json, &err);
     show.scenery = scenery_read(json_root(json, "bench", &err), &stage->site, NULL, show.weather);
     require(show.scenery, &err);
-    show.pass = scenery_pass_create(show.scenery, stage->view.width_px, stage->view.height_px, &err);
-    require(show.pass, &err);
+    show.pipeline = make_pipeline(stage, show.scenery);
     cJSON_Delete(json);
     free(text);
     return show;
@@ -111,7 +120,7 @@ static double covered_share(struct show *show)
     size_t count = (size_t)show->stage->view.width_px * (size_t)show->stage->view.height_px, covered = 0;
     float *inverse_range = allocate(count, sizeof *inverse_range);
     draw(show);
-    gl_target_read(&show->stage->target, 1, gl_target_rect(&show->stage->target), inverse_range);
+    gl_target_read(show->target, TARGET_INVERSE_RANGE, gl_target_rect(show->target), inverse_range);
     for (size_t i = 0; i < count; i++)
         covered += inverse_range[i] > 1.0f / 1000.0f;
     free(inverse_range);
@@ -131,11 +140,8 @@ static void set_stage(struct stage *stage, int width_px)
     stage->eye = pose_from_geodetic(place, (struct angles){0, rad_from_deg(-15), 0});
     stage->view =
         view_frustum((struct frustum){-M_PI / 6, M_PI / 6, -M_PI / 10, M_PI / 10}, width_px, height_px);
-    stage->landscape = landscape_create(stage->site.terrain, width_px, height_px, &err);
-    struct gl_target_desc desc = {width_px, height_px, .formats = {GL_SRGB8_ALPHA8, GL_RGBA8}};
-    require(stage->landscape && gl_target_init(&stage->target, &desc, &err), &err);
     stage->state.environment = read_environment(nothing, extent.centre);
-    landscape_set_light(stage->landscape, &stage->state.environment, stage->eye.position, 0.0);
+    stage->state.vehicle.pose = stage->eye;
 }
 
 int main(int argc, char **argv)
@@ -155,7 +161,7 @@ int main(int argc, char **argv)
 
     enum { BARE, EMPTY, IN_VIEW, BUMPY, OUT_OF_VIEW, CROWD, VOLUMES, LAYER, SHOWS };
     struct show shows[SHOWS] = {
-        [BARE] = {.stage = &stage},
+        [BARE] = {.stage = &stage, .pipeline = make_pipeline(&stage, NULL)},
         [EMPTY] = make_show(&stage, (struct cast){0}),
         [IN_VIEW] = make_show(&stage, (struct cast){MODELS, 5, 100, 2000, .range_m = 555}),
         [BUMPY] = make_show(&stage, (struct cast){PERTURBED, 1, 100, 2000, .range_m = 280}),

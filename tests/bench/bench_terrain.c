@@ -5,12 +5,12 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "terrain/draw/landscape.h"
 #include "terrain/draw/range_pass.h"
 #include "tests/bench/measure.h"
 #include "tests/bench/peers.h"
 #include "vissys/config/readers.h"
 #include "vissys/gl/headless.h"
+#include "vissys/renderer/pipeline.h"
 
 enum { WIDTH = 1280, HEIGHT = 720 };
 enum { RANGE, SHADED, EMBREE, TRIANGLES, OUR_BUILD, EMBREE_BUILD, CONTENDERS };
@@ -21,8 +21,8 @@ struct ours {
     struct terrain *terrain;
     struct camera camera;
     struct range_pass ranges;
-    struct landscape *landscape;
-    struct gl_target target;
+    struct pipeline *pipeline;
+    const struct view *view;
 };
 
 static void draw_ranges(void *context)
@@ -36,7 +36,7 @@ static void draw_ranges(void *context)
 static void draw_shaded(void *context)
 {
     struct ours *ours = context;
-    landscape_draw(ours->landscape, &ours->camera, &ours->target);
+    pipeline_draw(ours->pipeline, ours->view, false);
     glFinish();
 }
 
@@ -92,19 +92,17 @@ static double heap_bytes(void)
 }
 
 /* Returns the memory that it took. With a software rasteriser, textures are on the heap. */
-static double prepare(struct ours *ours, const struct environment *environment)
+static double prepare(struct ours *ours, const struct world_state *state)
 {
     double before = heap_bytes();
-    ours->landscape = landscape_create(ours->terrain, WIDTH, HEIGHT, &err);
-    bench_require(ours->landscape, &err);
-    landscape_set_light(ours->landscape, environment, ours->camera.eye, 0);
+    ours->pipeline = pipeline_create(&(struct pipeline_desc){TERRAIN_PASSES, ours->terrain,
+                                                             .max_width_px = WIDTH, .max_height_px = HEIGHT},
+                                     &err);
+    bench_require(ours->pipeline, &err);
+    pipeline_prepare(ours->pipeline, state);
     glFinish();
     double bytes = heap_bytes() - before + (double)ours->terrain->memory.size;
-    bench_require(
-        range_pass_init(&ours->ranges, ours->terrain, WIDTH, HEIGHT, &err) &&
-            gl_target_init(&ours->target,
-                           &(struct gl_target_desc){WIDTH, HEIGHT, {GL_SRGB8_ALPHA8, GL_RGBA8}, false}, &err),
-        &err);
+    bench_require(range_pass_init(&ours->ranges, ours->terrain, WIDTH, HEIGHT, &err), &err);
     return bytes;
 }
 
@@ -137,12 +135,13 @@ static double race(const struct terrain *ground, int side, double out_ms[CONTEND
     place.alt_m = 3000;
     struct peer_scene scene = {
         side, .view = view_frustum((struct frustum){-0.5236, 0.5236, -0.314, 0.314}, WIDTH, HEIGHT)};
-    struct ours ours = {
-        .camera = view_camera(&scene.view, pose_from_geodetic(place, (struct angles){0.35, -0.17, 0}))};
-    struct environment environment = read_environment(json_root(NULL, "", &err), place);
+    static struct world_state state;
+    state.vehicle.pose = pose_from_geodetic(place, (struct angles){0.35, -0.17, 0});
+    state.environment = read_environment(json_root(NULL, "", &err), place);
+    struct ours ours = {.camera = view_camera(&scene.view, state.vehicle.pose), .view = &scene.view};
     scene.enu_from_view = ours.camera.enu_from_view;
     ours.terrain = resample(ground, ours.camera.eye, &scene);
-    double bytes = prepare(&ours, &environment);
+    double bytes = prepare(&ours, &state);
     struct triangle_peer triangles;
     struct embree_peer embree = {.scene = &scene};
     triangle_peer_init(&triangles, &scene);
@@ -160,9 +159,8 @@ static double race(const struct terrain *ground, int side, double out_ms[CONTEND
 
     embree_peer_finish(&embree);
     triangle_peer_finish(&triangles);
-    gl_target_finish(&ours.target);
     range_pass_finish(&ours.ranges);
-    landscape_destroy(&ours.landscape);
+    pipeline_destroy(&ours.pipeline);
     terrain_destroy(&ours.terrain);
     free(scene.points);
     return bytes;

@@ -4,6 +4,7 @@
 
 #include "tests/support/check.h"
 #include "tests/support/scenery.h"
+#include "vissys/renderer/cover.h"
 #include "vissys/renderer/footprint.h"
 #include "vissys/world/instance.h"
 

@@ -7,6 +7,9 @@
 #define WGS84_FLATTENING (1.0 / 298.257223563)
 #define WGS84_ECCENTRICITY_SQUARED (WGS84_FLATTENING * (2.0 - WGS84_FLATTENING))
 
+/* For where a sphere will do, as in the air. Every shader has it too, so it must stay a plain GLSL float. */
+#define EARTH_MEAN_RADIUS_M 6371000.0
+
 struct geodetic {
     double lat_rad, lon_rad, alt_m; /* above the ellipsoid */
 };

@@ -1,5 +1,5 @@
-/* Things that move against the ground are drawn in a layer of their own, so that a filled frame can move each
- * by its own motion and finds the background whole behind it. */
+/* Instances that move against the ground are drawn in a layer of their own, so that a filled frame can move
+ * each by its own motion and finds the background whole behind it. */
 #pragma once
 
 #include <stdint.h>
@@ -10,8 +10,8 @@
 enum { MOVERS_MAX = 8 };
 
 struct mover {
-    uint32_t id;            /* the scenery's, to ask it later where the thing is now */
-    struct pixel_rect rect; /* inside the image, with a pixel to spare around the thing */
+    uint32_t id;            /* the scenery's, to ask it later where the instance is now */
+    struct pixel_rect rect; /* inside the image, with a pixel to spare all round */
     struct pose pose;       /* as drawn */
     double radius_m;        /* about the pose's position */
 };
@@ -19,11 +19,4 @@ struct mover {
 struct mover_list {
     int count;
     struct mover items[MOVERS_MAX];
-};
-
-struct movers {
-    /* Like the main target, but the colour is premultiplied by coverage, and the inverse range is 0 where
-     * there is nothing. Only the listed rectangles are read. */
-    const struct gl_target *target;
-    struct mover_list list;
 };

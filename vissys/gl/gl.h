@@ -29,6 +29,10 @@ struct gl_program {
     } uniforms[GL_PROGRAM_MAX_UNIFORMS];
 };
 
+/* A macro's value as a string, to hand it to a shader. */
+#define GLSL_TEXT(macro) GLSL_TEXT_OF(macro)
+#define GLSL_TEXT_OF(value) #value
+
 struct gl_program_desc {
     const char *vertex;   /* a file in shaders/; "common/fullscreen.vert" if NULL */
     const char *fragment; /* a file in shaders/ */

@@ -5,9 +5,13 @@
 #include <string.h>
 
 #include "vissys/base/asset.h"
+#include "vissys/base/geodesy.h"
 #include "vissys/base/memory.h"
 #include "vissys/gl/gl.h"
 #include "vissys/gl/software.h"
+
+/* Constants that every shader shares with the C code. .ci/check-shaders adds them too. */
+#define SHARED_CONSTANTS "#define EARTH_MEAN_RADIUS_M " GLSL_TEXT(EARTH_MEAN_RADIUS_M) "\n"
 
 static void write_defines(const char *defines, char *out, size_t size)
 {
@@ -39,7 +43,11 @@ static bool attach(GLuint program, GLenum stage, const char *file, const char *s
     char definitions[1024], log[800];
     write_defines(defines, definitions, sizeof definitions);
     const char *parts[] = {shader_source("common/prelude.glsl"),
-                           gl_wants_rewriting() ? GL_SOFTWARE_FETCH : "", definitions, "#line 1\n", source};
+                           SHARED_CONSTANTS,
+                           gl_wants_rewriting() ? GL_SOFTWARE_FETCH : "",
+                           definitions,
+                           "#line 1\n",
+                           source};
 
     GLuint shader = glCreateShader(stage);
     GLint compiled = GL_FALSE;

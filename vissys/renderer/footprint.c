@@ -194,38 +194,3 @@ struct footprint footprint_of_box(const struct view *view, const struct affine *
     struct outline outline = outline_of_box(box);
     return upright(rect_of_outline(view, &outline));
 }
-
-static uint64_t bit_run(int first, int count)
-{
-    return (count == 64 ? UINT64_MAX : ((uint64_t)1 << count) - 1) << first;
-}
-
-void cover_add(struct cover *cover, struct pixel_rect rect)
-{
-    rect = pixel_rect_common(rect, cover->area);
-    if (!rect.width)
-        return;
-    int x = rect.x - cover->area.x, y = rect.y - cover->area.y, first = x / COVER_CELL_PX;
-    uint64_t cells = bit_run(first, (x + rect.width - 1) / COVER_CELL_PX - first + 1);
-    for (int row = y / COVER_CELL_PX; row <= (y + rect.height - 1) / COVER_CELL_PX; row++)
-        cover->rows[row] |= cells;
-}
-
-bool cover_take(struct cover *cover, struct pixel_rect *out_rect)
-{
-    int row = 0;
-    while (row < COVER_ROWS && !cover->rows[row])
-        row++;
-    if (row == COVER_ROWS)
-        return false;
-    int first = __builtin_ctzll(cover->rows[row]), columns = 1, rows = 0;
-    while (first + columns < COVER_COLUMNS && cover->rows[row] >> (first + columns) & 1)
-        columns++;
-    for (uint64_t cells = bit_run(first, columns);
-         row + rows < COVER_ROWS && (cover->rows[row + rows] & cells) == cells; rows++)
-        cover->rows[row + rows] &= ~cells;
-    struct pixel_rect rect = {cover->area.x + first * COVER_CELL_PX, cover->area.y + row * COVER_CELL_PX,
-                              columns * COVER_CELL_PX, rows * COVER_CELL_PX};
-    *out_rect = pixel_rect_common(rect, cover->area);
-    return true;
-}

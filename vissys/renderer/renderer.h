@@ -19,6 +19,6 @@ struct renderer *renderer_create(const struct renderer_desc *desc, struct error 
 void renderer_destroy(struct renderer **renderer);
 
 /* Draws each frame's view, which the caller has set, and fills in the rest of it. All show the same instant.
- * With `lift_movers`, things that move go in their own layer. */
+ * With `lift_movers`, instances that move go in their own layer. */
 bool renderer_draw(struct renderer *renderer, const struct world_state *state, struct frame *const *frames,
                    int frame_count, bool lift_movers, struct error *err);

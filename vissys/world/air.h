@@ -10,6 +10,9 @@ enum { SKY_COLUMNS = 24, SKY_ROWS = 64 };
 
 #define AIR_RAYLEIGH_PER_M vec3(5.8e-6, 13.56e-6, 33.1e-6)
 
+/* At the visibility, 5% of a black object's contrast is left. */
+#define OPTICAL_DEPTH_AT_VISIBILITY 2.996
+
 struct air_desc {
     double sun_sine; /* of its elevation */
     double eye_m, ground_m;

@@ -15,7 +15,7 @@ static struct vec3 from_ecliptic(double longitude_deg, double latitude_deg)
     return mat3_apply(mat3_from_angles((struct angles){.pitch_rad = rad_from_deg(23.437)}), ecliptic);
 }
 
-struct heavens heavens_at(double utc_s)
+struct ephemeris ephemeris_at(double utc_s)
 {
     double days = (utc_s - J2000_UTC_S) / 86400.0;
     double sun_anomaly = 357.528 + 0.9856003 * days, moon_anomaly = 134.963 + 13.064993 * days;
@@ -26,11 +26,11 @@ struct heavens heavens_at(double utc_s)
                             1.274 * sin_deg(2 * elongation - moon_anomaly) + 0.658 * sin_deg(2 * elongation);
     double sidereal_deg = fmod(280.46061837 + 360.98564736629 * days, 360.0);
 
-    struct heavens heavens = {.ecef_from_equatorial =
-                                  mat3_from_angles((struct angles){.yaw_rad = rad_from_deg(sidereal_deg)})};
-    heavens.sun = mat3_apply(heavens.ecef_from_equatorial, from_ecliptic(sun_longitude, 0));
-    heavens.moon = mat3_apply(heavens.ecef_from_equatorial,
-                              from_ecliptic(moon_longitude, 5.128 * sin_deg(93.272 + 13.229350 * days)));
-    heavens.moon_lit = (1 - vec3_dot(heavens.sun, heavens.moon)) / 2;
-    return heavens;
+    struct ephemeris ephemeris = {
+        .ecef_from_equatorial = mat3_from_angles((struct angles){.yaw_rad = rad_from_deg(sidereal_deg)})};
+    ephemeris.sun = mat3_apply(ephemeris.ecef_from_equatorial, from_ecliptic(sun_longitude, 0));
+    ephemeris.moon = mat3_apply(ephemeris.ecef_from_equatorial,
+                                from_ecliptic(moon_longitude, 5.128 * sin_deg(93.272 + 13.229350 * days)));
+    ephemeris.moon_lit = (1 - vec3_dot(ephemeris.sun, ephemeris.moon)) / 2;
+    return ephemeris;
 }

@@ -4,10 +4,10 @@
 
 #include "vissys/base/vec.h"
 
-struct heavens {
+struct ephemeris {
     struct vec3 sun, moon; /* unit vectors in ECEF axes */
     double moon_lit;       /* the share of its disc, 0..1 */
     struct mat3 ecef_from_equatorial;
 };
 
-struct heavens heavens_at(double utc_s);
+struct ephemeris ephemeris_at(double utc_s);

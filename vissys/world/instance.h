@@ -1,4 +1,4 @@
-/* The rig's objects and the host's entities, seen alike: a model somewhere at some moment. */
+/* The rig's objects and the host's entities, seen alike: a model somewhere at some time. */
 #pragma once
 
 #include "vissys/world/scenery_tables.h"

@@ -57,7 +57,7 @@ struct runway {
     int unused;
 };
 
-/* As shaders/objects/light.vert takes it, in the tangent frame at the scenery's origin. */
+/* As shaders/airfield/light_point.vert takes it, in the tangent frame at the scenery's origin. */
 struct light {
     float position_m[3];
     float red_below; /* the sine of the elevation under which it shows red */

@@ -5,11 +5,13 @@
 #include "vissys/gl/gl.h"
 #include "vissys/world/scenery_tables.h"
 
+/* Of a part's size: what the GPU's floats can tell apart, with room. */
+#define FORM_GPU_TOLERANCE 5e-5
+
 GLuint form_texture_create(const struct scenery *scenery);
 void form_texture_animate(GLuint texture, const struct scenery *scenery, double time_s);
 
-/* The definitions that give shaders/objects/form.glsl what a kind of part needs in this scenery, and no more.
- */
+/* What shaders/objects/form.glsl must define for each kind of part in this scenery, and no more. */
 struct form_defines {
     char text[PART_KINDS][64];
 };

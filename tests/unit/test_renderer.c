@@ -7,7 +7,7 @@
 #include "vissys/config/readers.h"
 #include "vissys/renderer/renderer.h"
 
-enum { WIDTH_PX = 600, HEIGHT_PX = 60 }; /* wider than one of the solid pass's tiles */
+enum { WIDTH_PX = 600, HEIGHT_PX = 60 }; /* wider than one of the solids' tiles */
 
 static const char SCENE[] =
     "{'entity_types': {'1': 'jet', '2': 'ball'},"
@@ -25,11 +25,11 @@ static struct {
     struct renderer *renderer;
     struct frame *frame;
     struct world_state state;
-} stage;
+} fixture;
 
 static struct pose pose_at(double east_m, double north_m, double heading_rad)
 {
-    struct ecef point = ecef_from_tangent(stage.site.origin, vec3(east_m, north_m, 9000));
+    struct ecef point = ecef_from_tangent(fixture.site.origin, vec3(east_m, north_m, 9000));
     return pose_from_geodetic(geodetic_from_ecef(point), (struct angles){heading_rad, 0, 0});
 }
 
@@ -39,38 +39,38 @@ static int set_up(void **state)
     struct json nothing = json_root(NULL, "test", &err);
     struct frame_capacity capacity = {WIDTH_PX, HEIGHT_PX};
     gl_setup(state);
-    stage.site.terrain = read_terrain(nothing);
-    stage.site.origin = terrain_extent(stage.site.terrain).centre;
-    stage.scenery = scenery_from_text(&stage.site, SCENE);
-    stage.renderer =
-        renderer_create(&(struct renderer_desc){stage.site.terrain, stage.scenery, capacity, NULL}, &err);
-    assert_ok(stage.renderer, err);
-    stage.frame = allocate(1, frame_size(capacity));
-    stage.frame->view =
+    fixture.site.terrain = read_terrain(nothing);
+    fixture.site.origin = terrain_extent(fixture.site.terrain).centre;
+    fixture.scenery = scenery_from_text(&fixture.site, SCENE);
+    fixture.renderer =
+        renderer_create(&(struct renderer_desc){fixture.site.terrain, fixture.scenery, capacity, NULL}, &err);
+    assert_ok(fixture.renderer, err);
+    fixture.frame = allocate(1, frame_size(capacity));
+    fixture.frame->view =
         view_frustum((struct frustum){-atan(0.6), atan(0.6), -atan(0.06), atan(0.06)}, WIDTH_PX, HEIGHT_PX);
-    stage.state.environment = read_environment(nothing, stage.site.origin);
-    stage.state.vehicle.pose = pose_at(0, 0, 0);
+    fixture.state.environment = read_environment(nothing, fixture.site.origin);
+    fixture.state.vehicle.pose = pose_at(0, 0, 0);
     return 0;
 }
 
 static int tear_down(void **state)
 {
-    free(stage.frame);
-    renderer_destroy(&stage.renderer);
-    scenery_destroy(&stage.scenery);
-    terrain_destroy((struct terrain **)&stage.site.terrain);
+    free(fixture.frame);
+    renderer_destroy(&fixture.renderer);
+    scenery_destroy(&fixture.scenery);
+    terrain_destroy((struct terrain **)&fixture.site.terrain);
     return gl_teardown(state);
 }
 
-static void paint(bool lift_movers)
+static void draw(bool lift_movers)
 {
     struct error err;
-    assert_ok(renderer_draw(stage.renderer, &stage.state, &stage.frame, 1, lift_movers, &err), err);
+    assert_ok(renderer_draw(fixture.renderer, &fixture.state, &fixture.frame, 1, lift_movers, &err), err);
 }
 
 static const unsigned char *texel(enum frame_plane plane, int x, int y)
 {
-    return stage.frame->planes + frame_plane_offset(&stage.frame->view, plane) +
+    return fixture.frame->planes + frame_plane_offset(&fixture.frame->view, plane) +
            4 * (size_t)(y * WIDTH_PX + x);
 }
 
@@ -86,51 +86,51 @@ static double green_at(enum frame_plane plane, int x, int y)
     return pow((texel(plane, x, y)[1] / 255.0 + 0.055) / 1.055, 2.4);
 }
 
-TEST(what_is_drawn_is_what_line_of_sight_finds_at_any_moment)
+TEST(what_is_drawn_is_what_line_of_sight_finds_at_any_time)
 {
-    stage.state.entity_count = 1;
-    stage.state.entities[0] = (struct entity){5, 1, 1.0f, {.pose = pose_at(21, 50, 1.2)}};
+    fixture.state.entity_count = 1;
+    fixture.state.entities[0] = (struct entity){5, 1, 1.0f, {.pose = pose_at(21, 50, 1.2)}};
     double ranges_m[2];
-    for (int moment = 0; moment < 2; moment++) {
-        stage.state.time_s = moment;
-        paint(false);
+    for (int second = 0; second < 2; second++) {
+        fixture.state.time_s = second;
+        draw(false);
         int near = 0, wrong = 0;
         for (int i = 0; i < WIDTH_PX * HEIGHT_PX; i++) {
             int x = i % WIDTH_PX, y = i / WIDTH_PX;
-            struct vec3 ray = view_direction(&stage.frame->view,
+            struct vec3 ray = view_direction(&fixture.frame->view,
                                              (struct vec2){(x + 0.5) / WIDTH_PX, (y + 0.5) / HEIGHT_PX});
-            struct pose eye = stage.frame->eye;
-            struct scenery_ray sight = {eye.position, mat3_apply(mat3_from_quat(eye.ecef_from_body), ray),
-                                        1e3, -1, 0};
+            struct pose eye = fixture.frame->eye;
+            struct scenery_ray line = {eye.position, mat3_apply(mat3_from_quat(eye.ecef_from_body), ray), 1e3,
+                                       -1, 0};
             struct scenery_hit hit;
-            assert_true(scenery_intersect(stage.scenery, &stage.state, &sight, &hit));
+            assert_true(scenery_intersect(fixture.scenery, &fixture.state, &line, &hit));
             near += hit.range_m < 100.0;
             wrong += !(fabs(range_at(PLANE_INVERSE_RANGE, x, y) / hit.range_m - 1.0) < 1e-4);
         }
         assert_true(near > 3000);
         assert_in_range(wrong, 0, 2); /* a pixel's centre may lie on an edge */
-        ranges_m[moment] = range_at(PLANE_INVERSE_RANGE, 100, 30);
+        ranges_m[second] = range_at(PLANE_INVERSE_RANGE, 100, 30);
     }
     assert_true(ranges_m[1] < ranges_m[0] - 0.1);
 }
 
-TEST(movers_leave_the_background_whole_and_are_veiled_and_faded_in_their_layer)
+TEST(movers_leave_the_background_whole_and_are_dimmed_by_smoke_and_faded_in_their_layer)
 {
-    stage.state.entity_count = MOVERS_MAX + 2;
-    for (int i = 0; i < stage.state.entity_count; i++) /* each faster than the one before */
-        stage.state.entities[i] =
+    fixture.state.entity_count = MOVERS_MAX + 2;
+    for (int i = 0; i < fixture.state.entity_count; i++) /* each faster than the one before */
+        fixture.state.entities[i] =
             (struct entity){(uint16_t)i,
                             2,
                             i == 4 ? 0.5f : 1.0f,
                             {pose_at(10.0 * i - 20.0, 150, 0), .velocity_m_s = {0, 0, 10.0 * i}}};
-    paint(true);
-    const struct mover_list *movers = &stage.frame->movers;
+    draw(true);
+    const struct mover_list *movers = &fixture.frame->movers;
     assert_int_equal(movers->count, MOVERS_MAX);
     for (int i = 0; i < movers->count; i++) {
         struct pose pose;
-        assert_true(scenery_locate(stage.scenery, &stage.state, movers->items[i].id, &pose));
+        assert_true(scenery_locate(fixture.scenery, &fixture.state, movers->items[i].id, &pose));
         assert_near(vec3_length(ecef_offset(pose.position,
-                                            stage.state.entities[MOVERS_MAX + 1 - i].motion.pose.position)),
+                                            fixture.state.entities[MOVERS_MAX + 1 - i].motion.pose.position)),
                     0, 1e-9);
     }
     /* Entity 2 is dead ahead, behind 10 m of smoke; 1 stays in the background, and 4 is half transparent. */
@@ -146,8 +146,8 @@ TEST(movers_leave_the_background_whole_and_are_veiled_and_faded_in_their_layer)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(what_is_drawn_is_what_line_of_sight_finds_at_any_moment),
-        cmocka_unit_test(movers_leave_the_background_whole_and_are_veiled_and_faded_in_their_layer),
+        cmocka_unit_test(what_is_drawn_is_what_line_of_sight_finds_at_any_time),
+        cmocka_unit_test(movers_leave_the_background_whole_and_are_dimmed_by_smoke_and_faded_in_their_layer),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }

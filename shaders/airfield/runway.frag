@@ -2,7 +2,7 @@
 // footprint, so none shimmers. Writes exposed linear light times coverage.
 #include "common/camera.glsl"
 #include "common/pack.glsl"
-#include "objects/scenery_light.glsl"
+#include "common/lighting.glsl"
 
 const int TAXIWAY = 1, VISUAL = 2, INSTRUMENT = 3;
 const vec3 WHITE_PAINT = vec3(0.5), YELLOW_PAINT = vec3(0.6, 0.42, 0.03);

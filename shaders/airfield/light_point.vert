@@ -3,7 +3,7 @@
 // spot falls among the pixels.
 #include "common/camera.glsl"
 #include "volumetrics/fog.glsl"
-#include "objects/scenery_light.glsl"
+#include "common/lighting.glsl"
 #include "volumetrics/range_code.glsl"
 
 const float NARROWEST_PX = 0.65; // any narrower, and the pixels' sum would ripple as it moves
@@ -19,7 +19,7 @@ layout(location = 2) in vec4 a_facing_phase;
 uniform mat3 u_site_from_enu;
 uniform vec3 u_eye_in_site;
 uniform float u_flash_time_s;
-uniform sampler2D u_veil_range;
+uniform sampler2D u_cloud_ranges;
 uniform float u_has_cloud;
 uniform sampler2D u_inverse_range;
 
@@ -40,7 +40,7 @@ vec3 candela_towards(vec3 to_eye)
 
 float share_through_cloud(vec2 pixel, float range_m)
 {
-    vec4 blend = textureLod(u_veil_range, (0.5 * pixel + 0.25) / vec2(textureSize(u_veil_range, 0)), 0.0);
+    vec4 blend = textureLod(u_cloud_ranges, (0.5 * pixel + 0.25) / vec2(textureSize(u_cloud_ranges, 0)), 0.0);
     return u_has_cloud > 0.5 ? 1.0 - blend.a * smoothstep(0.7, 1.1, range_m / range_of_blend(blend)) : 1.0;
 }
 

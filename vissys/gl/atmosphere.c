@@ -1,0 +1,13 @@
+#include "vissys/gl/atmosphere.h"
+
+void atmosphere_set_uniforms(const struct atmosphere *atmosphere, const struct gl_program *program)
+{
+    gl_set_texture(program, "u_sky", GL_TEXTURE_2D, atmosphere->sky_texture);
+    gl_set_vec2(program, "u_sun_bearing", atmosphere->sun_bearing.x, atmosphere->sun_bearing.y);
+    gl_set_vec3(program, "u_light_direction", atmosphere->light_direction);
+    gl_set_vec3(program, "u_light_colour", atmosphere->light_colour);
+    gl_set_vec3(program, "u_skylight", atmosphere->skylight);
+    gl_set_vec3(program, "u_haze",
+                vec3(atmosphere->haze_per_m, atmosphere->haze_top_m, atmosphere->eye_alt_m));
+    gl_set_float(program, "u_daylight", atmosphere->daylight);
+}

@@ -1,0 +1,19 @@
+/* One frame's light and air, as shaders/common/atmosphere.glsl takes them. Directions are east, north and up
+ * at the eye. Light is linear and already exposed. */
+#pragma once
+
+#include "vissys/gl/gl.h"
+
+struct atmosphere {
+    GLuint sky_texture;
+    struct vec2 sun_bearing;     /* a unit vector */
+    struct vec3 light_direction; /* towards the sun, or at night the moon */
+    struct vec3 light_ecef;      /* the same in ECEF axes, for shadows that do not follow the eye */
+    struct vec3 light_colour;    /* the radiance of a white surface that faces it */
+    struct vec3 skylight;        /* the same for a level surface in the shade */
+    double haze_per_m, haze_top_m;
+    double eye_alt_m;
+    double daylight; /* 1 by day, 0 at night */
+};
+
+void atmosphere_set_uniforms(const struct atmosphere *atmosphere, const struct gl_program *program);

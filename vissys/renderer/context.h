@@ -1,0 +1,98 @@
+/* All that passes share. Space is east, north and up at the eye. */
+#pragma once
+
+#include "terrain/draw/local_grid.h"
+#include "vissys/frame/movers.h"
+#include "vissys/gl/atmosphere.h"
+#include "vissys/gl/camera.h"
+#include "vissys/renderer/cover.h"
+#include "vissys/renderer/footprint.h"
+#include "vissys/renderer/objects/form_texture.h"
+#include "vissys/world/instance.h"
+
+/* The textures of the shared target, and of a layer. The colour is exposed linear light. The inverse range is
+ * 1 / metres along the ray through the pixel's centre, 0 for sky, packed as in shaders/common/pack.glsl. */
+enum { TARGET_COLOUR, TARGET_INVERSE_RANGE };
+
+/* The sun, the moon and the stars as the eye sees them through the air. */
+struct celestial_light {
+    struct vec3 sun_direction, sun_colour;
+    struct vec3 moon_direction, moon_colour;
+    double starlight;
+    struct mat3 enu_from_equatorial;
+};
+
+struct visible_instance {
+    const struct instance *instance;
+    struct affine enu_from_model;
+    struct pixel_rect rect;
+    bool is_mover;
+};
+
+/* Instances drawn apart from the target. The colour is premultiplied by coverage, and the inverse range is 0
+ * where there is nothing. */
+struct layer {
+    const struct gl_target *target;
+    struct rect_span rects; /* the rest of its target is stale */
+    double reach_m;         /* nothing in it is further */
+};
+
+struct render_context {
+    /* For the renderer's life. */
+    const struct terrain *terrain;
+    const struct scenery *scenery;
+    int max_width_px, max_height_px;
+    struct gl_target target;       /* a channel's image lies in its bottom left corner */
+    struct draw_cache *draw_cache; /* private to draw.c */
+
+    /* For the frame. All its channels share one eye. */
+    const struct world_state *state;
+    struct pose eye;
+    struct mat3 enu_from_ecef;
+    double eye_alt_m;
+
+    /* For the channel. */
+    struct camera camera;
+    struct view view; /* turned so that its directions are east, north and up */
+    struct cone cone; /* round all its rays */
+    bool lift_movers;
+
+    /* What passes leave for later ones. The pass that is named sets it, and owns what it points to. */
+    struct atmosphere atmosphere;     /* daylight */
+    struct celestial_light celestial; /* daylight */
+    struct local_grid terrain_grid;   /* terrain_ranges */
+    GLuint terrain_hits;              /* terrain_ranges; see shaders/terrain/hit.glsl */
+    GLuint terrain_colour;            /* terrain_shading */
+    GLuint form_texture;              /* forms */
+    struct form_defines form_defines; /* forms */
+    struct visible_instance *visible; /* culling; mover_choice marks the movers */
+    int visible_count;
+    struct mover_list movers;   /* mover_choice */
+    const struct medium *media; /* media; the furthest first */
+    int medium_count;
+    GLuint cloud_ranges;          /* volumetrics; see shaders/volumetrics/range_code.glsl */
+    struct rect_span cloud_rects; /* volumetrics; none if only fog is in view, or nothing */
+    struct layer solid_layer;     /* solids */
+    struct layer mover_layer;     /* movers */
+};
+
+/* For the shared target or a layer. */
+static inline struct gl_target_desc context_target_desc(const struct render_context *context)
+{
+    return (struct gl_target_desc){
+        context->max_width_px, context->max_height_px,
+        .formats = {[TARGET_COLOUR] = GL_SRGB8_ALPHA8, [TARGET_INVERSE_RANGE] = GL_RGBA8}};
+}
+
+static inline struct pixel_rect context_image(const struct render_context *context)
+{
+    return (struct pixel_rect){0, 0, context->camera.width_px, context->camera.height_px};
+}
+
+/* To the tangent frame at the scenery's origin. */
+static inline struct affine context_site_from_enu(const struct render_context *context)
+{
+    struct geodetic origin = context->scenery->origin;
+    return (struct affine){mat3_transpose(mat3_mul(context->enu_from_ecef, ecef_from_enu_at(origin))),
+                           tangent_from_ecef(origin, context->eye.position)};
+}

@@ -1,0 +1,28 @@
+/* Draws the solid parts of instances into a layer, by casting rays at their free forms. */
+#pragma once
+
+#include "vissys/renderer/context.h"
+
+struct part_attributes;
+
+/* Start with all zeros. */
+struct solid_batch {
+    struct gl_target samples;
+    GLuint depth, array, buffer;
+    struct {
+        LIST_OF(struct part_attributes) parts;
+    } waiting[PART_KINDS], in_tile;
+};
+
+void solid_batch_finish(struct solid_batch *batch);
+
+/* Queues the parts of an instance that are in view. False if it has no solid ones. */
+bool solid_batch_add(struct solid_batch *batch, const struct render_context *context,
+                     const struct visible_instance *visible);
+
+/* Draws and forgets the queue, hidden by what the shared target holds. Only `out_rects` of the layer are
+ * written. For movers they take in their whole rectangles; for others (NULL), the inverse range is negative
+ * where an edge touches a pixel but misses its centre. */
+void solid_batch_draw(struct solid_batch *batch, const struct render_context *context,
+                      const struct gl_target *layer, const struct mover_list *movers,
+                      struct rects *out_rects);

@@ -1,0 +1,42 @@
+/* The renderer's passes, in the order in which they run. To add one, define `const struct pass NAME_pass` in
+ * any file and give it a line here. What each takes from the others is in vissys/renderer/context.h. */
+#pragma once
+
+#include "vissys/renderer/context.h"
+
+/* clang-format off */
+#define RENDER_PASSES(PASS)                                                                                  \
+    PASS(daylight)                /* sky/          the frame's light, air and exposure */                    \
+    PASS(terrain_ranges)          /*               where each ray meets the ground or the water */           \
+    PASS(terrain_shading)         /*               the colour of ground, water and sky */                    \
+    PASS(terrain_edges)           /*               smooths the silhouettes, and fills the target */          \
+    PASS(celestial)               /* sky/          the sun, the moon and the stars */                        \
+    PASS(forms)                   /* objects/      the free forms' texture, animated */                      \
+    PASS(culling)                 /* objects/      the instances in view */                                  \
+    PASS(mover_choice)            /* objects/      those of them that go in the movers' layer */             \
+    PASS(media)                   /* volumetrics/  the fog, cloud layers and volumes in view */              \
+    PASS(runways)                 /* airfield/     paving and markings, on the ground */                     \
+    PASS(volumetrics)             /* volumetrics/  the media, over all that is drawn so far */               \
+    PASS(solids)                  /* objects/      the instances that are not movers, into a layer */        \
+    PASS(volumetrics_over_solids) /* volumetrics/  the media in front of that layer */                       \
+    PASS(solid_merge)             /* objects/      that layer, onto the target */                            \
+    PASS(light_points)            /* airfield/     hidden by ranges, and dimmed by the media */              \
+    PASS(movers)                  /* objects/      into a layer that stays apart */                          \
+    PASS(volumetrics_over_movers) /* volumetrics/  the media in front of that layer */                       \
+    PASS(cloud_ranges)            /* volumetrics/  late, as the passes above need the range behind cloud */  \
+    PASS(solid_ranges)            /* objects/      solids in cloud keep their own range */
+/* clang-format on */
+
+/* Any of the calls may be NULL. `self` is the pass's own state, which no other pass sees. */
+struct pass {
+    const char *name;
+    size_t state_size; /* it starts as zeros */
+    bool (*init)(void *self, struct render_context *context, struct error *err);
+    void (*prepare)(void *self, struct render_context *context); /* once a frame, before any channel */
+    void (*draw)(void *self, struct render_context *context);    /* once for each channel */
+    void (*finish)(void *self);                                  /* also after its init has failed */
+};
+
+#define DECLARE_PASS(name) extern const struct pass name##_pass;
+RENDER_PASSES(DECLARE_PASS)
+#undef DECLARE_PASS

@@ -1,0 +1,86 @@
+#include "vissys/renderer/readback.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "vissys/renderer/context.h"
+
+enum { BUFFERS = 2, PIXEL_SIZE = 4 };
+
+struct readback {
+    GLuint buffers[BUFFERS]; /* each laid out as a frame's planes are */
+    struct frame *pending;   /* on its way, or NULL */
+    int pending_buffer;
+};
+
+struct readback *readback_create(struct frame_capacity capacity, struct error *err)
+{
+    struct readback *readback = allocate(1, sizeof *readback);
+    glGenBuffers(BUFFERS, readback->buffers);
+    for (int i = 0; i < BUFFERS; i++) {
+        glBindBuffer(GL_PIXEL_PACK_BUFFER, readback->buffers[i]);
+        glBufferData(GL_PIXEL_PACK_BUFFER, (GLsizeiptr)frame_size(capacity), NULL, GL_STREAM_READ);
+    }
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
+    if (!gl_check("making room to read frames back", err))
+        readback_destroy(&readback);
+    return readback;
+}
+
+void readback_destroy(struct readback **readback)
+{
+    if (!*readback)
+        return;
+    glDeleteBuffers(BUFFERS, (*readback)->buffers);
+    free(*readback);
+    *readback = NULL;
+}
+
+void readback_start(struct readback *readback, struct frame *frame, const struct gl_target *image,
+                    const struct gl_target *movers)
+{
+    int buffer = (readback->pending_buffer + 1) % BUFFERS;
+    struct frame_piece pieces[FRAME_MAX_PIECES];
+    int count = frame_pieces(frame, pieces);
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, readback->buffers[buffer]);
+    glPixelStorei(GL_PACK_ROW_LENGTH, frame->view.width_px);
+    for (int i = 0; i < count; i++) {
+        const struct gl_target *source = pieces[i].plane < PLANE_MOVER_COLOUR ? image : movers;
+        int texture = plane_holds_colour(pieces[i].plane) ? TARGET_COLOUR : TARGET_INVERSE_RANGE;
+        gl_target_read(source, texture, pieces[i].rect, gl_offset(pieces[i].offset));
+    }
+    glPixelStorei(GL_PACK_ROW_LENGTH, 0);
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
+
+    readback_flush(readback);
+    readback->pending = frame;
+    readback->pending_buffer = buffer;
+}
+
+static void copy_pieces(struct frame *frame, const unsigned char *planes)
+{
+    struct frame_piece pieces[FRAME_MAX_PIECES];
+    int count = frame_pieces(frame, pieces);
+    size_t row_size = (size_t)frame->view.width_px * PIXEL_SIZE;
+    for (int i = 0; i < count; i++)
+        for (int row = 0; row < pieces[i].rect.height; row++) {
+            size_t at = pieces[i].offset + (size_t)row * row_size;
+            memcpy(frame->planes + at, planes + at, (size_t)pieces[i].rect.width * PIXEL_SIZE);
+        }
+}
+
+void readback_flush(struct readback *readback)
+{
+    struct frame *frame = readback->pending;
+    if (!frame)
+        return;
+    readback->pending = NULL;
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, readback->buffers[readback->pending_buffer]);
+    GLsizeiptr size = (GLsizeiptr)frame_plane_offset(&frame->view, PLANE_COUNT);
+    const unsigned char *planes = glMapBufferRange(GL_PIXEL_PACK_BUFFER, 0, size, GL_MAP_READ_BIT);
+    if (planes) /* or else GL has an error for the caller to find */
+        copy_pieces(frame, planes);
+    glUnmapBuffer(GL_PIXEL_PACK_BUFFER);
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
+    frame_measure_tiles(frame);
+}

@@ -1,0 +1,81 @@
+#include "vissys/renderer/volumetrics/medium.h"
+
+#include "vissys/world/air.h"
+
+static const double LEAST_LENGTH_M = 1.0; /* the shaders divide by a layer's lengths */
+static const double FIELD_PERIOD_M = 14000.0;
+static const double FIELD_SHIFT = 0.37; /* in periods, from one layer to the next, so that they differ */
+
+void weather_layer_set_uniforms(const struct weather_layer *layer, double eye_alt_m,
+                                const struct gl_program *program)
+{
+    double extinction_per_m = 0.0;
+    if (weather_layer_is_shown(layer))
+        extinction_per_m = OPTICAL_DEPTH_AT_VISIBILITY / fmax(layer->visibility_m, LEAST_LENGTH_M);
+    gl_set_vec4(program, "u_layer", layer->base_m - eye_alt_m, fmax(layer->thickness_m, LEAST_LENGTH_M),
+                fmax(layer->transition_m, LEAST_LENGTH_M), extinction_per_m);
+}
+
+/* The field is fixed to the scenery's origin, and drifts with the wind. */
+static void set_cloud_uniforms(const struct medium *medium, const struct render_context *context,
+                               const struct gl_program *program)
+{
+    const struct weather_layer *layer = medium->layer;
+    struct affine site_from_enu = context_site_from_enu(context);
+    struct affine field_from_site = affine_scaling(vec3(1 / FIELD_PERIOD_M, 1 / FIELD_PERIOD_M, 0));
+    double east_m = site_from_enu.offset.x - layer->wind_east_m_s * context->state->time_s;
+    double north_m = site_from_enu.offset.y - layer->wind_north_m_s * context->state->time_s;
+    double shift = FIELD_SHIFT * (double)(layer - context->state->weather);
+    gl_set_mat3(program, "u_field_from_enu", mat3_mul(field_from_site.linear, site_from_enu.linear));
+    gl_set_vec2(program, "u_field_at_eye", fmod(east_m / FIELD_PERIOD_M + shift, 1.0),
+                fmod(north_m / FIELD_PERIOD_M + 2.0 * shift, 1.0));
+    gl_set_vec2(program, "u_field_levels", medium->field_levels.x, medium->field_levels.y);
+    gl_set_texture(program, "u_field", GL_TEXTURE_2D, medium->density);
+}
+
+static void set_volume_uniforms(const struct medium *medium, const struct scenery *scenery,
+                                const struct gl_program *program)
+{
+    const struct part *part = medium->part;
+    const struct volume *volume = &scenery->volumes.items[part->volume];
+    const struct instance *instance = medium->owner->instance;
+    struct affine model_from_enu = affine_inverse(medium->owner->enu_from_model);
+    struct affine grid_from_enu = affine_mul(volume->grid_from_model, model_from_enu);
+    const int *size = scenery->grids.items[volume->grid].size;
+    double tolerance_m =
+        FORM_GPU_TOLERANCE * instance->appearance->scale * box_reach(&part->bounds, part->bounds.offset);
+    gl_set_mat3(program, "u_model_from_enu", model_from_enu.linear);
+    gl_set_vec3(program, "u_eye_in_model", model_from_enu.offset);
+    gl_set_mat3(program, "u_grid_from_enu", grid_from_enu.linear);
+    gl_set_vec3(program, "u_eye_in_grid", grid_from_enu.offset);
+    gl_set_vec3(program, "u_grid_size", vec3(size[0], size[1], size[2]));
+    gl_set_vec4(program, "u_part", part->first_shape, part->shape_count, medium->nearest_m, tolerance_m);
+    gl_set_vec3(program, "u_albedo", instance_colour(instance, part));
+    gl_set_float(program, "u_emission", part->material.emission);
+    gl_set_float(program, "u_extinction", volume->extinction_per_m * instance->alpha);
+    gl_set_texture(program, "u_grid", GL_TEXTURE_3D, medium->density);
+}
+
+bool medium_begin(const struct medium *medium, const struct render_context *context, struct draw_desc desc,
+                  GLuint inverse_range, int step_px)
+{
+    static const char *const SHADERS[] = {[MEDIUM_FOG] = "volumetrics/fog.frag",
+                                          [MEDIUM_CLOUD_LAYER] = "volumetrics/cloud_layer.frag",
+                                          [MEDIUM_VOLUME] = "volumetrics/volume.frag"};
+    desc.program.fragment = SHADERS[medium->kind];
+    if (medium->kind == MEDIUM_VOLUME && medium->part->kind != PART_PLAIN)
+        desc.program.defines = context->form_defines.text[medium->part->kind];
+    desc.blend = GL_BLEND_PREMULTIPLIED;
+    const struct gl_program *program = draw_begin(context, &desc);
+    if (!program)
+        return false;
+    gl_set_texture(program, "u_inverse_range", GL_TEXTURE_2D, inverse_range);
+    gl_set_int(program, "u_step_px", step_px);
+    if (medium->kind == MEDIUM_VOLUME)
+        set_volume_uniforms(medium, context->scenery, program);
+    else
+        weather_layer_set_uniforms(medium->layer, context->eye_alt_m, program);
+    if (medium->kind == MEDIUM_CLOUD_LAYER)
+        set_cloud_uniforms(medium, context, program);
+    return true;
+}

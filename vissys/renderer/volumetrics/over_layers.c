@@ -1,0 +1,41 @@
+/* Draws the media in front of a layer's solids. Those have sharp edges, so here every pixel casts a ray. */
+#include "vissys/renderer/passes.h"
+#include "vissys/renderer/volumetrics/medium.h"
+
+static void draw_over(const struct render_context *context, const struct layer *layer)
+{
+    if (layer->rects.count == 0)
+        return;
+    struct pixel_rect bounds = {0};
+    for (int i = 0; i < layer->rects.count; i++)
+        bounds = pixel_rect_union(bounds, layer->rects.items[i]);
+    struct draw_desc desc = {.texture = layer->target->textures[TARGET_COLOUR]};
+    for (int i = 0; i < context->medium_count; i++) {
+        const struct medium *medium = &context->media[i];
+        if (medium->nearest_m > layer->reach_m || !pixel_rects_overlap(medium->rect, bounds))
+            continue;
+        if (!medium_begin(medium, context, desc, layer->target->textures[TARGET_INVERSE_RANGE], 1))
+            return;
+        glBlendFuncSeparate(GL_DST_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE); /* coverage stays */
+        glEnable(GL_SCISSOR_TEST);
+        glScissor(medium->rect.x, medium->rect.y, medium->rect.width, medium->rect.height);
+        draw_rects(context, layer->rects);
+    }
+}
+
+static void draw_over_solids(void *self, struct render_context *context)
+{
+    (void)self;
+    draw_over(context, &context->solid_layer);
+}
+
+static void draw_over_movers(void *self, struct render_context *context)
+{
+    (void)self;
+    draw_over(context, &context->mover_layer);
+}
+
+const struct pass volumetrics_over_solids_pass = {.name = "volumetrics over solids",
+                                                  .draw = draw_over_solids};
+const struct pass volumetrics_over_movers_pass = {.name = "volumetrics over movers",
+                                                  .draw = draw_over_movers};

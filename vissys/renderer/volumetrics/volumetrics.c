@@ -1,0 +1,137 @@
+/* Draws the media over the target's colour. They are soft and costly, so rays are cast for every second pixel
+ * of every second row, and the others are filled from those neighbours that saw the same range. */
+#include <stdlib.h>
+
+#include "vissys/renderer/passes.h"
+#include "vissys/renderer/volumetrics/medium.h"
+
+enum { STEP_PX = 2, BAND_PIXELS = 1 << 16 };
+enum { MARCHED_LIGHT, MARCHED_RANGE, MARCHED_TEXTURES };
+
+struct volumetrics {
+    struct rects rects;       /* cover the media */
+    struct gl_target marched; /* at half size: the light of all the media, and the range of the clouds */
+    struct gl_target guide;   /* at half size: the ranges that the rays ran to */
+};
+
+static void finish(void *self)
+{
+    struct volumetrics *pass = self;
+    free(pass->rects.list.items);
+    gl_target_finish(&pass->marched);
+    gl_target_finish(&pass->guide);
+}
+
+/* With the neighbours that its last pixels are filled from. */
+static struct pixel_rect halved(struct pixel_rect rect)
+{
+    return (struct pixel_rect){rect.x / STEP_PX, rect.y / STEP_PX, rect.width / STEP_PX + 2,
+                               rect.height / STEP_PX + 2};
+}
+
+static bool need_targets(struct volumetrics *pass, const struct render_context *context)
+{
+    struct pixel_rect size = halved(gl_target_rect(&context->target));
+    struct gl_target_desc guide = {size.width, size.height, .formats = {GL_RGBA8}};
+    struct gl_target_desc marched = {
+        size.width, size.height, .formats = {[MARCHED_LIGHT] = GL_SRGB8_ALPHA8, [MARCHED_RANGE] = GL_RGBA8}};
+    if (!draw_need_target(context, &pass->guide, &guide) ||
+        !draw_need_target(context, &pass->marched, &marched))
+        return false;
+    for (int i = 0; i < MARCHED_TEXTURES; i++) {
+        glBindTexture(GL_TEXTURE_2D, pass->marched.textures[i]);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR);
+    }
+    return true;
+}
+
+static void cover_media(struct volumetrics *pass, const struct render_context *context)
+{
+    struct pixel_rect tile;
+    pass->rects.list.count = 0;
+    for (int index = 0; cover_tile(context_image(context), index, &tile); index++) {
+        struct cover cover = {.area = tile};
+        for (int i = 0; i < context->medium_count; i++)
+            cover_add(&cover, context->media[i].rect);
+        cover_take_all(&cover, &pass->rects);
+    }
+}
+
+/* `pixels` counts those drawn since the last pause. */
+static void draw_in_bands(const struct render_context *context, struct pixel_rect rect, int *pixels)
+{
+    struct pixel_rect band = {rect.x, rect.y, rect.width, BAND_PIXELS / rect.width + 1};
+    for (; band.y < rect.y + rect.height; band.y += band.height) {
+        struct pixel_rect piece = pixel_rect_common(band, rect);
+        draw_rects(context, (struct rect_span){&piece, 1});
+        *pixels += piece.width * piece.height;
+        if (*pixels >= BAND_PIXELS) {
+            camera_pause(&context->camera);
+            *pixels = 0;
+        }
+    }
+}
+
+static void march(const struct volumetrics *pass, const struct render_context *context)
+{
+    gl_pass_begin(&(struct gl_pass){.target = &pass->marched});
+    for (int i = 0; i < MARCHED_TEXTURES; i++)
+        glClearBufferfv(GL_COLOR, i, (const float[4]){0});
+    struct draw_desc desc = {.target = &pass->marched, .viewport = gl_target_rect(&pass->marched)};
+    int pixels = 0;
+    for (int i = 0; i < context->medium_count; i++) {
+        const struct medium *medium = &context->media[i];
+        if (medium_begin(medium, context, desc, context->target.textures[TARGET_INVERSE_RANGE], STEP_PX))
+            draw_in_bands(context, halved(medium->rect), &pixels);
+    }
+}
+
+static void draw_guide(const struct volumetrics *pass, const struct render_context *context)
+{
+    struct draw_desc desc = {.program.fragment = "volumetrics/guide.frag",
+                             .target = &pass->guide,
+                             .viewport = gl_target_rect(&pass->guide)};
+    const struct gl_program *program = draw_begin(context, &desc);
+    if (!program)
+        return;
+    gl_set_texture(program, "u_inverse_range", GL_TEXTURE_2D, context->target.textures[TARGET_INVERSE_RANGE]);
+    gl_set_vec4(program, "u_rect_area", 0, 0, STEP_PX * pass->guide.width_px,
+                STEP_PX * pass->guide.height_px);
+    gl_set_float(program, "u_rect_growth_px", STEP_PX);
+    draw_rects(context, rects_span(&pass->rects));
+}
+
+static void upsample(const struct volumetrics *pass, const struct render_context *context)
+{
+    struct draw_desc desc = {.program.fragment = "volumetrics/upsample.frag",
+                             .texture = context->target.textures[TARGET_COLOUR],
+                             .blend = GL_BLEND_PREMULTIPLIED};
+    const struct gl_program *program = draw_begin(context, &desc);
+    if (!program)
+        return;
+    gl_set_texture(program, "u_inverse_range", GL_TEXTURE_2D, context->target.textures[TARGET_INVERSE_RANGE]);
+    gl_set_texture(program, "u_media_light", GL_TEXTURE_2D, pass->marched.textures[MARCHED_LIGHT]);
+    gl_set_texture(program, "u_guide", GL_TEXTURE_2D, pass->guide.textures[0]);
+    draw_rects(context, rects_span(&pass->rects));
+}
+
+static void draw(void *self, struct render_context *context)
+{
+    struct volumetrics *pass = self;
+    context->cloud_rects = (struct rect_span){0};
+    if (context->medium_count == 0 || !need_targets(pass, context))
+        return;
+    cover_media(pass, context);
+    march(pass, context);
+    draw_guide(pass, context);
+    upsample(pass, context);
+
+    bool only_fog = context->medium_count == 1 && context->media[0].kind == MEDIUM_FOG;
+    context->cloud_ranges = pass->marched.textures[MARCHED_RANGE];
+    if (!only_fog)
+        context->cloud_rects = rects_span(&pass->rects);
+}
+
+const struct pass volumetrics_pass = {
+    .name = "volumetrics", .state_size = sizeof(struct volumetrics), .draw = draw, .finish = finish};
