@@ -1,5 +1,5 @@
-// The frame's light and air, shared by all that is drawn; see vissys/gl/atmosphere.h. Directions are east, north and
-// up at the eye. Light is linear and already exposed; tone() brings it into 0..1.
+// The frame's light and air, shared by all that is drawn; see vissys/gl/atmosphere.h. Directions are east,
+// north and up at the eye. Light is linear and already exposed; tone() brings it into 0..1.
 uniform sampler2D u_sky;
 uniform vec2 u_sun_bearing;
 uniform vec3 u_light_direction; // towards the sun, or at night the moon
@@ -7,6 +7,8 @@ uniform vec3 u_light_colour;    // the radiance of a white surface that faces it
 uniform vec3 u_skylight;        // the same for a level surface in the shade
 uniform vec3 u_haze;            // extinction a metre, the height above which it thins, and the eye's height
 uniform float u_daylight;       // 1 by day, 0 at night
+
+const float HIGHEST_HAZE_SINE = 0.01; // see haze_colour()
 
 // From the sky above, and from the sunlit ground below.
 vec3 sky_light(vec3 normal)
@@ -40,7 +42,7 @@ vec3 haze_transmittance(vec3 direction, float range)
 // The colour that all fades to. Above the horizon the sky darkens because the air ends, not because it differs.
 vec3 haze_colour(vec3 direction)
 {
-    return sky_towards(direction.xy, min(direction.z, 0.01));
+    return sky_towards(direction.xy, min(direction.z, HIGHEST_HAZE_SINE));
 }
 
 vec3 haze(vec3 radiance, vec3 direction, float range)

@@ -1,4 +1,4 @@
-// The atmosphere, as the scenery uses it. Targets hold toned light, and so do the colours that surfaces emit.
+// Lights and hazes the scenery. Targets hold toned light, and so do the colours that surfaces emit.
 #include "common/atmosphere.glsl"
 
 vec3 untone(vec3 light)

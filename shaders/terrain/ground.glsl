@@ -1,97 +1,176 @@
-// What covers the ground where there is no imagery: fields, forest, turf, rock and snow, by height and slope.
-uniform sampler2D u_detail;  // see terrain/draw/detail_texture.h
-uniform vec3 u_climate;      // the heights of the tree line, the snow line and the water
+// What covers the ground where there is no imagery: turf and farmland, then forest, rock, snow and sand, each
+// laid over those before. A cover has a score, in which each BY_ constant weighs one influence, and it shows
+// where that score is positive. The weights were chosen by eye.
+#include "terrain/detail.glsl"
+#include "terrain/farmland.glsl"
 
-const float TILE = 8192.0; // all detail repeats after this many metres, which keeps its coordinates small
+uniform vec3 u_climate; // altitudes
 
-struct Spot {
-    vec2 metres;      // along the grid's axes
-    float altitude;
-    vec2 tilt;        // the normal's part along them
-    float prominence; // negative in hollows
-    float footprint;  // of a pixel, in metres
+#define TREE_LINE_M u_climate.x
+#define SNOW_LINE_M u_climate.y
+#define WATER_LINE_M u_climate.z
+
+// What decides the cover.
+struct Habitat {
+    float steepness; // the sine of the slope
+    float prominence;
+    float above_trees, above_snow; // in belts
+    float patches;                 // noise, which frays every border
+    float blur;                    // widens borders as they shrink in the image
 };
 
-struct Detail {
-    vec4 broad, middle, fine; // each centred on 0
+Habitat habitat_at(SurfacePoint point, Detail detail)
+{
+    const float BELT_M = 700.0; // the height over which one belt of plants gives way to the next
+    const float SMALL_PATCHES = 0.35;
+    const float BLUR_PER_M = 0.004, MOST_BLUR = 0.25;
+    Habitat habitat;
+    habitat.steepness = length(point.tilt);
+    habitat.prominence = point.prominence;
+    habitat.above_trees = (point.altitude - TREE_LINE_M) / BELT_M;
+    habitat.above_snow = (point.altitude - SNOW_LINE_M) / BELT_M;
+    habitat.patches = detail.broad.mottle + SMALL_PATCHES * detail.middle.mottle;
+    habitat.blur = min(point.footprint * BLUR_PER_M, MOST_BLUR);
+    return habitat;
+}
+
+// A factor about 1, for a cover with this much contrast at the middle and the fine scale.
+float mottling(Detail detail, vec2 contrast)
+{
+    return 1.0 + contrast.x * detail.middle.mottle + contrast.y * detail.fine.mottle;
+}
+
+vec3 turf_albedo(Habitat habitat)
+{
+    const vec3 LUSH = vec3(0.068, 0.112, 0.03), DRY = vec3(0.135, 0.13, 0.055);
+    const float BY_PATCHES = 1.6, EDGE = 1.6;
+    float dryness = habitat.above_trees + BY_PATCHES * habitat.patches + habitat.prominence;
+    return mix(LUSH, DRY, ramp(dryness, EDGE));
+}
+
+float farmed_share(Habitat habitat)
+{
+    const float STEEPEST = 0.085, BY_PATCHES = 0.1, EDGE = 0.03, EDGE_BY_BLUR = 0.2;
+    const float BELOW_TREES = 0.3, UPPER_EDGE = 0.3;
+    float flatness = STEEPEST - habitat.steepness + BY_PATCHES * habitat.patches;
+    float lowness = -habitat.above_trees - BELOW_TREES;
+    return ramp(flatness, EDGE + EDGE_BY_BLUR * habitat.blur) * ramp(lowness, UPPER_EDGE);
+}
+
+// Trees stand where it is too steep to farm, and low and sheltered enough for them.
+float forest_share(Habitat habitat, Detail detail)
+{
+    const float STEEP_ENOUGH = 0.3, BY_STEEPNESS = 1.3, CLEARED = 0.25, CLEARED_BY_PATCHES = 0.9;
+    const float BY_HEIGHT = 0.45, BY_PATCHES = 0.5, BY_PROMINENCE = 0.3;
+    const float BY_CROWNS = 0.1, EDGE = 0.03;
+    float unfarmed = min(habitat.steepness, STEEP_ENOUGH) * BY_STEEPNESS - CLEARED - CLEARED_BY_PATCHES * habitat.patches;
+    float sheltered = -BY_HEIGHT * habitat.above_trees - BY_PATCHES * habitat.patches - BY_PROMINENCE * habitat.prominence;
+    return ramp(min(unfarmed, sheltered) + BY_CROWNS * detail.middle.crowns, EDGE + habitat.blur);
+}
+
+vec3 foliage_albedo(Habitat habitat, Detail detail)
+{
+    const vec3 CONIFER = vec3(0.017, 0.036, 0.016), BROADLEAF = vec3(0.036, 0.062, 0.018);
+    const float BY_MOTTLE = 1.5, BY_HEIGHT = 0.3, CONIFER_BIAS = 0.3, EDGE = 1.0;
+    float broadleaf = BY_MOTTLE * detail.middle.mottle + detail.broad.slope.x - BY_HEIGHT * habitat.above_trees - CONIFER_BIAS;
+    return mix(CONIFER, BROADLEAF, ramp(broadleaf, EDGE));
+}
+
+// Flat crowns look like cobbles from close by, so there they give way to scrub.
+float canopy_shading(float footprint_m, Detail detail)
+{
+    const float NEAR_CROWNS = 0.55, FAR_CROWNS = 1.7, FAR_PER_M = 0.7, CROWN_MOTTLE = 0.6;
+    const float NEAR_SHRUBS = 0.2, FAR_SHRUBS = 1.2, SHRUBS_PER_M = 14.0, SHRUB_MOTTLE = 1.1, DARKEST_SHRUB = 0.45;
+    float crown_contrast = mix(NEAR_CROWNS, FAR_CROWNS, min(footprint_m * FAR_PER_M, 1.0));
+    float shrub_contrast = min(NEAR_SHRUBS + SHRUBS_PER_M * footprint_m, FAR_SHRUBS);
+    float crowns = 1.0 + crown_contrast * detail.middle.crowns + CROWN_MOTTLE * detail.middle.mottle;
+    float shrubs = 1.0 + shrub_contrast * detail.fine.crowns + SHRUB_MOTTLE * detail.fine.mottle;
+    return crowns * max(shrubs, DARKEST_SHRUB);
+}
+
+float rock_share(Habitat habitat, Detail detail)
+{
+    const float STEEPEST_SOIL = 0.7, LOWEST_BELT = -0.4, HIGHEST_BELT = 2.0;
+    const float BY_HEIGHT = 0.2, BY_PROMINENCE = 0.22, BY_PATCHES = 0.3, BY_CRAGS = 0.15, BY_MOTTLE = 0.06;
+    const float EDGE = 0.07, EDGE_BY_BLUR = 0.4;
+    float bare = habitat.steepness - STEEPEST_SOIL
+               + BY_HEIGHT * clamp(habitat.above_trees, LOWEST_BELT, HIGHEST_BELT)
+               + BY_PROMINENCE * habitat.prominence
+               + BY_PATCHES * habitat.patches
+               + BY_CRAGS * detail.middle.slope.x
+               + BY_MOTTLE * detail.fine.mottle;
+    return ramp(bare, EDGE + EDGE_BY_BLUR * habitat.blur);
+}
+
+vec3 rock_albedo(Habitat habitat, Detail detail)
+{
+    const vec3 CRAG = vec3(0.09, 0.092, 0.09), SCREE = vec3(0.185, 0.175, 0.155);
+    const vec2 CONTRAST = vec2(1.1, 0.7);
+    const float BY_PROMINENCE = 0.5, EDGE = 1.2;
+    float scree = detail.broad.crowns - BY_PROMINENCE * habitat.prominence;
+    return mix(CRAG, SCREE, ramp(scree, EDGE)) * mottling(detail, CONTRAST);
+}
+
+// Snow lingers in hollows, and slides off steep faces.
+float snow_share(Habitat habitat, Detail detail)
+{
+    const float STEEPEST = 0.62;
+    const float BY_PROMINENCE = 0.9, BY_PATCHES = 0.9, BY_STEEPNESS = 2.5, BY_CRAGS = 0.25, BY_BLUR = 0.5;
+    const float EDGE = 0.05, EDGE_BY_BLUR = 3.5, MOST_BLURRING = 0.4;
+    float depth = habitat.above_snow
+                - BY_PROMINENCE * habitat.prominence
+                + BY_PATCHES * habitat.patches
+                - BY_STEEPNESS * max(habitat.steepness - STEEPEST, 0.0)
+                + BY_CRAGS * detail.middle.slope.y
+                + BY_BLUR * habitat.blur;
+    float share = ramp(depth, EDGE + min(EDGE_BY_BLUR * habitat.blur, MOST_BLURRING));
+    return share * share; // it is so bright that a straight ramp looks like a step
+}
+
+float sand_share(Habitat habitat, float altitude_m)
+{
+    const float BEACH_HEIGHT_M = 1.2, BY_PATCHES_M = 2.0, EDGE_M = 0.8;
+    return ramp(WATER_LINE_M + BEACH_HEIGHT_M + BY_PATCHES_M * habitat.patches - altitude_m, EDGE_M);
+}
+
+// What the detail adds to the tilt.
+vec2 bumps(Detail detail, float steepness, float crags, float forest)
+{
+    const float BROAD_BY_STEEPNESS = 0.55, BROAD_BY_CRAGS = 0.5;
+    const float MIDDLE = 0.08, MIDDLE_BY_STEEPNESS = 0.3, MIDDLE_BY_CRAGS = 0.6, MIDDLE_BY_FOREST = 0.3;
+    const float FINE = 0.25, FINE_BY_CRAGS = 0.4;
+    float broad = BROAD_BY_STEEPNESS * steepness + BROAD_BY_CRAGS * crags;
+    float middle = MIDDLE + MIDDLE_BY_STEEPNESS * steepness + MIDDLE_BY_CRAGS * crags + MIDDLE_BY_FOREST * forest;
+    float fine = FINE + FINE_BY_CRAGS * crags;
+    return detail.broad.slope * broad + detail.middle.slope * middle + detail.fine.slope * fine;
+}
+
+struct Ground {
+    vec3 albedo;
+    vec2 tilt; // with its bumps
 };
 
-// Whole-number turns keep the tiling, and hide that the three are one texture.
-Detail detail_at(Spot spot)
+Ground ground_at(SurfacePoint point, Detail detail)
 {
-    float level = log2(spot.footprint * (512.0 / TILE));
-    vec2 uv = (spot.metres + 0.4 * spot.altitude) / TILE;
-    return Detail(textureLod(u_detail, uv, level) - 0.5, textureLod(u_detail, mat2(15, 8, -8, 15) * uv, level + 4.09) - 0.5,
-                  textureLod(u_detail, mat2(320, -240, 240, 320) * uv, level + 8.64) - 0.5);
-}
+    const vec2 GRASS_CONTRAST = vec2(0.7, 0.9);
+    const vec3 SNOW = vec3(0.7, 0.72, 0.76), SAND = vec3(0.3, 0.26, 0.18);
+    const float SAND_CONTRAST = 0.5;
+    const float SMOOTHING_BY_SNOW = 0.8;
 
-float ramp(float value, float width)
-{
-    return clamp(0.5 + value / width, 0.0, 1.0);
-}
+    Habitat habitat = habitat_at(point, detail);
+    Farmland farmland = farmland_at(point, detail);
+    float farmed = farmed_share(habitat);
+    float forest = max(forest_share(habitat, detail), farmland.hedge * farmed);
+    float rock = rock_share(habitat, detail);
+    float snow = snow_share(habitat, detail);
+    float sand = sand_share(habitat, point.altitude);
 
-vec3 chance(ivec2 cell)
-{
-    uint hash = uint(cell.x & 31) * 0x9e3779b1u ^ uint(cell.y & 31) * 0x85ebca77u;
-    hash = (hash ^ hash >> 15) * 0x2c1b3c6du;
-    return vec3(ivec3(uvec3(hash >> 24, hash >> 16, hash >> 8) & 255u)) / 255.0;
-}
+    vec3 albedo = mix(turf_albedo(habitat), farmland.albedo, farmed) * mottling(detail, GRASS_CONTRAST);
+    albedo = mix(albedo, foliage_albedo(habitat, detail) * canopy_shading(point.footprint, detail), forest);
+    albedo = mix(albedo, rock_albedo(habitat, detail), rock);
+    albedo = mix(albedo, SNOW, snow);
+    albedo = mix(albedo, SAND * (1.0 + SAND_CONTRAST * detail.fine.mottle), sand);
 
-// A patchwork of crops. Alpha is the hedges between them.
-vec4 fields(Spot spot, Detail detail)
-{
-    vec2 at = mat2(32, 0, 0, 32) * spot.metres / TILE;
-    vec2 wave = abs(fract(at.yx / 8.0) - 0.5);
-    at += wave * wave * (3.0 - 4.0 * wave) * vec2(3.2, 5.0);
-    at.x += chance(ivec2(0, floor(at.y))).x;
-    vec3 farm = chance(ivec2(floor(at)));
-    vec2 strips = farm.x > 0.5 ? vec2(1.0 + floor(farm.y * 3.0), 1.0) : vec2(1.0, 1.0 + floor(farm.y * 3.0));
-    vec3 crop = chance(ivec2(floor(at)) + 7 * ivec2(fract(at) * strips) + 3);
-
-    vec3 colour = mix(vec3(0.05, 0.095, 0.024), vec3(0.115, 0.15, 0.042), crop.y);
-    colour = crop.x > 0.72 ? mix(vec3(0.15, 0.115, 0.07), vec3(0.27, 0.225, 0.095), crop.z) : colour;
-    vec2 to_edge = (0.5 - abs(fract(at * strips) - 0.5)) * (TILE / 32.0) / strips;
-    vec2 to_hedge = (0.5 - abs(fract(at) - 0.5)) * (TILE / 32.0);
-    float blur = 1.5 * spot.footprint + 1.0;
-    // Colours meet in their mean, so that borders do not crawl and far fields merge.
-    colour = mix(vec3(0.095, 0.125, 0.038), colour, min(min(to_edge.x, to_edge.y) / blur, 1.0) * ramp(140.0 - blur, 140.0));
-    float width = 3.0 + 9.0 * detail.middle.b + 5.0 * detail.middle.a;
-    return vec4(colour, ramp(width - min(to_hedge.x, to_hedge.y), blur) * min(8.0 / blur, 1.0));
-}
-
-// The albedo. Also roughens the spot's tilt.
-vec3 ground_cover(inout Spot spot, Detail detail)
-{
-    float steepness = length(spot.tilt), patches = detail.broad.b + 0.35 * detail.middle.b;
-    float soft = min(spot.footprint * 0.004, 0.25); // borders blur as they shrink
-    float above_trees = (spot.altitude - u_climate.x) / 700.0, above_snow = (spot.altitude - u_climate.y) / 700.0;
-
-    vec3 turf = mix(vec3(0.068, 0.112, 0.03), vec3(0.135, 0.13, 0.055), ramp(above_trees + 1.6 * patches + spot.prominence, 1.6));
-    vec4 farmland = fields(spot, detail);
-    float farmed = ramp(0.085 - steepness + 0.1 * patches, 0.03 + 0.2 * soft) * ramp(-above_trees - 0.3, 0.3);
-    vec3 albedo = mix(turf, farmland.rgb, farmed) * (1.0 + 0.7 * detail.middle.b + 0.9 * detail.fine.b);
-
-    float woods = min(min(steepness, 0.3) * 1.3 - 0.25 - 0.9 * patches, -0.45 * above_trees - 0.5 * patches - 0.3 * spot.prominence);
-    float forest = max(ramp(woods + 0.1 * detail.middle.a, 0.03 + soft), farmland.a * farmed);
-    vec3 trees = mix(vec3(0.017, 0.036, 0.016), vec3(0.036, 0.062, 0.018), ramp(1.5 * detail.middle.b + detail.broad.r - 0.3 * above_trees - 0.3, 1.0));
-    // Flat crowns look like cobbles from close by, so there they give way to scrub.
-    float crowns = mix(0.55, 1.7, min(spot.footprint * 0.7, 1.0)), shrubs = min(0.2 + 14.0 * spot.footprint, 1.2);
-    trees *= (1.0 + crowns * detail.middle.a + 0.6 * detail.middle.b) * max(1.0 + shrubs * detail.fine.a + 1.1 * detail.fine.b, 0.45);
-    albedo = mix(albedo, trees, forest);
-
-    float bare = steepness - 0.7 + 0.2 * clamp(above_trees, -0.4, 2.0) + 0.22 * spot.prominence + 0.3 * patches + 0.15 * detail.middle.r;
-    float rock = ramp(bare + 0.06 * detail.fine.b, 0.07 + 0.4 * soft);
-    vec3 stone = mix(vec3(0.09, 0.092, 0.09), vec3(0.185, 0.175, 0.155), ramp(detail.broad.a - 0.5 * spot.prominence, 1.2));
-    albedo = mix(albedo, stone * (1.0 + 1.1 * detail.middle.b + 0.7 * detail.fine.b), rock);
-
-    float drifts = above_snow - 0.9 * spot.prominence + 0.9 * patches - 2.5 * max(steepness - 0.62, 0.0) + 0.25 * detail.middle.g;
-    float snow = ramp(drifts + 0.5 * soft, 0.05 + min(3.5 * soft, 0.4));
-    snow *= snow; // it is so bright that a straight ramp looks like a step
-    float shore = ramp(u_climate.z + 1.2 + 2.0 * patches - spot.altitude, 0.8);
-    albedo = mix(mix(albedo, vec3(0.7, 0.72, 0.76), snow), vec3(0.3, 0.26, 0.18) * (1.0 + 0.5 * detail.fine.b), shore);
-
-    float crags = rock * (1.0 - 0.8 * snow);
-    spot.tilt += detail.broad.rg * (0.55 * steepness + 0.5 * crags) + detail.middle.rg * (0.08 + 0.3 * steepness + 0.6 * crags + 0.3 * forest) +
-                 detail.fine.rg * (0.25 + 0.4 * crags);
-    return albedo;
+    float crags = rock * (1.0 - SMOOTHING_BY_SNOW * snow);
+    return Ground(albedo, point.tilt + bumps(detail, habitat.steepness, crags, forest));
 }

@@ -8,17 +8,21 @@ uniform vec4 u_grid_cubic_y;
 uniform ivec2 u_eye_cell;
 uniform vec3 u_grid_eye; // z is its altitude
 
+// The factors of the range, its square and its cube.
 struct Track {
     vec3 linear, square, cubic;
 };
 
 Track track_of(vec3 ray)
 {
-    vec3 squares = ray.xyx * ray.xyy, bend = u_grid_squares * squares;
+    vec3 squares = ray.xyx * ray.xyy;
     vec4 cubes = squares.xxyy * ray.xyxy;
+    vec3 bend = u_grid_squares * squares;
+    vec3 bend_by_up = vec3(mat2(u_grid_by_up) * ray.xy * ray.z, 0.0);
+    vec3 cubic = vec3(dot(u_grid_cubic_x, cubes), dot(u_grid_cubic_y, cubes), 0.0);
     // The cubic terms with up in them only say that the Earth bends less under a higher point.
-    return Track(u_grid_linear * ray, bend + vec3(mat2(u_grid_by_up) * ray.xy * ray.z, 0.0),
-                 vec3(dot(u_grid_cubic_x, cubes), dot(u_grid_cubic_y, cubes), 0.0) - bend * vec3(2.0, 2.0, 1.0) * (ray.z / EARTH_MEAN_RADIUS_M));
+    vec3 cubic_by_up = bend * vec3(2.0, 2.0, 1.0) * (ray.z / EARTH_MEAN_RADIUS_M);
+    return Track(u_grid_linear * ray, bend + bend_by_up, cubic - cubic_by_up);
 }
 
 vec3 track_at(Track track, float range)

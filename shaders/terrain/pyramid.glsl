@@ -1,16 +1,28 @@
-// The terrain's one texture. A texel is two 16-bit heights. In the upper part they are a post and the one in
-// the next row, so two fetches give a leaf. Below, the levels of the maximum mipmap stand side by side, with
-// an even and an odd row in each texel.
+// The terrain's maximum mipmap in one texture, and what both casts through it share. A texel is two 16-bit
+// heights, counted in quanta above the lowest.
+//
+//   the first u_cells.y rows   level 0, the leaves. A texel holds a post and the one in the next row, so two
+//                              fetches give a leaf's four corners.
+//   the rows after them        levels 1, 2, 3 and so on, side by side. A texel holds the top of a cell in an
+//                              even row, and that of the cell in the next.
 #include "terrain/local_grid.glsl"
 
 uniform usampler2D u_pyramid;
 uniform ivec2 u_cells; // leaves across and down
 uniform int u_top_level;
-uniform vec2 u_height_scale; // metres a step, and the height of step 0 above the eye
-uniform float u_highest;     // above the eye
-uniform float u_furthest;    // no part of the map is further from the eye
+uniform vec2 u_height_scale;
+uniform float u_highest;  // above the eye
+uniform float u_furthest; // no part of the map is further from the eye
 
-const float NOTHING = 1e30;
+#define QUANTUM_M u_height_scale.x
+#define BASE_M u_height_scale.y // of height 0, above the eye
+
+const int HEIGHT_BITS = 16;
+const uint HEIGHT_MASK = 0xffffu;
+const int LEVEL_GAP = 2; // texels between levels, since their widths round up
+
+const float NO_HIT = 1e30;
+const float TINY = 1e-12; // keeps a divisor off zero
 
 bool on_map(ivec2 leaf)
 {
@@ -20,36 +32,50 @@ bool on_map(ivec2 leaf)
 // Off the map, some cell on its border.
 ivec2 kept_on_map(ivec2 cell, int level)
 {
-    return ivec2(min(uvec2(cell), uvec2((u_cells - 1) >> level)));
+    ivec2 last = (u_cells - 1) >> level;
+    return ivec2(min(uvec2(cell), uvec2(last)));
 }
 
 ivec2 level_texel(ivec2 cell, int level)
 {
-    int above = min(level, 1);
-    return ivec2(u_cells.x - (u_cells.x >> (level - above)) + 2 * level, u_cells.y * above) + (cell >> ivec2(0, above));
+    int above_leaves = min(level, 1); // 0 or 1
+    int width_of_finer_levels = u_cells.x - (u_cells.x >> (level - above_leaves));
+    ivec2 origin = ivec2(width_of_finer_levels + LEVEL_GAP * level, u_cells.y * above_leaves);
+    return origin + (cell >> ivec2(0, above_leaves));
 }
 
-// min() and max() where not both are negative. Such floats sort as their bits do, and that takes no care of NaN.
-float least(float a, float b)
+// min() and max() where not both are negative. Such floats sort as their bits do, which needs no care for NaN.
+float fast_min(float a, float b)
 {
     return intBitsToFloat(min(floatBitsToInt(a), floatBitsToInt(b)));
 }
 
-float most(float a, float b)
+float fast_max(float a, float b)
 {
     return intBitsToFloat(max(floatBitsToInt(a), floatBitsToInt(b)));
 }
 
-// The range at which a ray has climbed above everything for good.
+// How far a ray goes before it has sunk by its clearance. Very far, if it climbs.
+float distance_to_sink(float clearance, float sink_rate)
+{
+    return fast_max(clearance, 0.0) * (1.0 / fast_max(sink_rate, TINY));
+}
+
+// The range at which a ray has climbed above all the ground for good: where rate t + bend t² = u_highest.
 float range_to_clear(float rate, float bend)
 {
-    float discriminant = rate * rate + 4.0 * bend * u_highest, root = sqrt(max(discriminant, 0.0));
-    float range = rate > 0.0 ? 2.0 * u_highest / (root + rate) : (root - rate) / (2.0 * max(bend, 1e-12));
-    return discriminant < 0.0 ? 0.0 : min(range * 1.02 + 1.0, u_furthest);
+    const float SPARE_FACTOR = 1.02, SPARE_M = 1.0; // for the track's cubic term
+    float discriminant = rate * rate + 4.0 * bend * u_highest;
+    float root = sqrt(max(discriminant, 0.0));
+    // The larger root, written either way so that nothing cancels.
+    float range = rate > 0.0 ? 2.0 * u_highest / (root + rate) : (root - rate) / (2.0 * max(bend, TINY));
+    bool always_above = discriminant < 0.0;
+    return always_above ? 0.0 : min(range * SPARE_FACTOR + SPARE_M, u_furthest);
 }
 
 // Steps follow the track's tangent, so they must not be long enough for it to bend away by a pixel.
 float longest_step(float range)
 {
-    return 3000.0 + 0.3 * range;
+    const float AT_THE_EYE_M = 3000.0, SHARE_OF_RANGE = 0.3;
+    return AT_THE_EYE_M + SHARE_OF_RANGE * range;
 }

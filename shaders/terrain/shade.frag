@@ -1,111 +1,130 @@
-// Colours what range.frag found: ground, water or sky.
+// Colours what range.frag found: ground, water or sky. Writes the square root of toned light, which spends
+// 8 bits evenly, as sRGB would.
 // variant:
 // variant: WATER IMAGERY
 #include "common/atmosphere.glsl"
 #include "common/camera.glsl"
 #include "terrain/ground.glsl"
-#include "terrain/local_grid.glsl"
 #include "terrain/hit.glsl"
+#include "terrain/local_grid.glsl"
+#ifdef IMAGERY
+#include "terrain/imagery.glsl"
+#endif
+#include "terrain/water.glsl"
 
 uniform usampler2D u_hits;
-uniform sampler2D u_relief; // see terrain/draw/relief_map.h
+uniform sampler2D u_relief;      // see terrain/draw/relief_map.h
 uniform vec4 u_relief_from_grid; // scale and offset
-uniform vec4 u_metres_from_grid;
+uniform vec4 u_metres_from_grid; // the same
 uniform float u_relief_texel_m;
 uniform vec4 u_enu_from_grid; // the grid's axes as unit vectors
-uniform float u_sea_beyond;
+uniform float u_sea_beyond;   // 1 if the plain past the map's edge is sea, or else 0
 uniform vec2 u_wave_drift;
 
 out vec4 o_colour;
 
+const float FURTHEST_INVERSE_RANGE = 1e-6;
+const float LEAST_FACING = 0.02; // bounds a pixel's footprint
+
+struct Relief {
+    vec2 tilt;
+    float sunlit;
+    float prominence;  // on land
+    float shallowness; // under water
+};
+
+// Past the edge, the map's own relief is mirrored onto the plain, blurred and faint. A sea has none.
+Relief relief_at(vec2 uv, float pixel_m, bool beyond)
+{
+    const float BLUR_PX = 1.4, BLUR_BEYOND_PX = 4.0, STRENGTH_BEYOND = 0.6;
+    float blur_m = pixel_m * (beyond ? BLUR_BEYOND_PX : BLUR_PX);
+    vec4 texel = textureLod(u_relief, uv, log2(blur_m / u_relief_texel_m));
+    vec4 level_and_sunlit = vec4(0.5, 0.5, 1.0, 0.5 - 0.5 * u_sea_beyond);
+    if (beyond)
+        texel = mix(level_and_sunlit, texel, STRENGTH_BEYOND - STRENGTH_BEYOND * u_sea_beyond);
+    vec2 tilt = (texel.rg * 255.0 - 128.0) / 127.0;
+    return Relief(tilt, texel.b, 2.0 * texel.a - 1.0, min(2.0 * texel.a, 1.0));
+}
+
 vec3 normal_of(vec2 tilt)
 {
-    return normalize(vec3(mat2(u_enu_from_grid) * tilt, sqrt(max(1.0 - dot(tilt, tilt), 0.1))));
+    const float LEAST_UP_SQUARED = 0.1; // bumps can tilt it past the vertical
+    float up = sqrt(max(1.0 - dot(tilt, tilt), LEAST_UP_SQUARED));
+    return normalize(vec3(mat2(u_enu_from_grid) * tilt, up));
 }
 
-#ifdef IMAGERY
-uniform sampler2D u_imagery;
-uniform vec3 u_imagery_u, u_imagery_v; // from the grid
-uniform float u_imagery_texel_m;
-
-// Four taps along the pixel's footprint keep it sharp at grazing angles, with no extension.
-vec4 imagery_at(vec2 grid, vec2 stretch, float width, float length)
+// Ridges see more of the sky than hollows do.
+vec3 ground_light(Ground ground, Relief relief)
 {
-    mat3x2 uv_from_grid = transpose(mat2x3(u_imagery_u, u_imagery_v));
-    vec2 uv = uv_from_grid * vec3(grid, 1.0), stride = uv_from_grid * vec3(stretch * (length - width) / 4.0, 0.0);
-    float level = log2(max(width, length / 4.0) / u_imagery_texel_m);
-    vec4 sum = textureLod(u_imagery, uv - 1.5 * stride, level) + textureLod(u_imagery, uv - 0.5 * stride, level) +
-               textureLod(u_imagery, uv + 0.5 * stride, level) + textureLod(u_imagery, uv + 1.5 * stride, level);
-    return all(lessThanEqual(abs(uv - 0.5), vec2(0.5))) ? sum / 4.0 : vec4(0.0);
-}
-#endif
-
-// Returns the light that comes from under the surface and from the glitter, and how much sky it mirrors.
-vec4 water(vec3 ray, Detail detail, float shallows, float sun, float footprint)
-{
-    vec3 normal = normalize(vec3(0.05 * detail.broad.rg + 0.17 * detail.middle.rg + 0.2 * detail.fine.rg, 1.0));
-    float grazing = 1.0 - clamp(-dot(ray, normal) + 0.06, 0.0, 1.0), squared = grazing * grazing;
-    float mirror = 0.02 + 0.98 * squared * squared * grazing;
-    // Waves too small to see widen the glitter.
-    vec3 halfway = normalize(u_light_direction - ray);
-    float roughness = 0.004 + min(footprint, 8.0) * 0.002, off = 2.0 - 2.0 * dot(halfway, normal);
-    float glitter = (0.03 + mirror) * 0.25 * roughness / ((off + roughness) * (off + roughness)) * roughness / (off + roughness);
-    vec3 body = mix(vec3(0.004, 0.016, 0.026), vec3(0.035, 0.1, 0.085), shallows * shallows * shallows);
-    return vec4(body * (u_skylight + u_light_colour * sun * max(u_light_direction.z, 0.0)) + u_light_colour * sun * glitter, mirror);
+    const float OPENNESS_BY_PROMINENCE = 0.5, MOST_OPENNESS = 1.1;
+    vec3 normal = normal_of(ground.tilt);
+    vec3 direct = u_light_colour * relief.sunlit * max(dot(normal, u_light_direction), 0.0);
+    float openness = min(1.0 + OPENNESS_BY_PROMINENCE * relief.prominence, MOST_OPENNESS);
+    return ground.albedo * (direct + sky_light(normal) * openness);
 }
 
-// What reaches the eye from the ground or the water, through air of that colour.
-vec3 surface_light(vec3 ray, float inverse_range, vec3 air)
+// What leaves the ground or the water towards the eye.
+vec3 surface_light(vec3 ray, float range_m, bool is_level, vec3 haze)
 {
-    float range = 1.0 / max(abs(inverse_range), 1e-6);
     Track track = track_of(ray);
-    vec3 at = track_at(track, range);
+    vec3 at = track_at(track, range_m);
     vec2 relief_uv = at.xy * u_relief_from_grid.xy + u_relief_from_grid.zw;
-    bool beyond = inverse_range < 0.0 && any(greaterThan(abs(relief_uv - 0.5), vec2(0.5)));
+    bool beyond = is_level && any(greaterThan(abs(relief_uv - 0.5), vec2(0.5)));
+    float pixel_m = range_m * u_pixel_rad;
+    Relief relief = relief_at(relief_uv, pixel_m, beyond);
+    float facing = max(abs(dot(ray, normal_of(is_level ? vec2(0.0) : relief.tilt))), LEAST_FACING);
 
-    // Past the edge, the map's own relief is mirrored onto the plain, faintly.
-    float width = range * u_pixel_rad;
-    vec4 relief = textureLod(u_relief, relief_uv, log2(width * (beyond ? 4.0 : 1.4) / u_relief_texel_m));
-    relief = beyond ? mix(vec4(0.5, 0.5, 1.0, 0.5 - 0.5 * u_sea_beyond), relief, 0.6 - 0.6 * u_sea_beyond) : relief;
-    Spot spot = Spot(at.xy * u_metres_from_grid.xy + u_metres_from_grid.zw, at.z + u_grid_eye.z,
-                     (relief.rg * 255.0 - 128.0) / 127.0, 2.0 * relief.a - 1.0, 0.0);
-    float facing = max(abs(dot(ray, normal_of(inverse_range < 0.0 ? vec2(0.0) : spot.tilt))), 0.02);
-    spot.footprint = width * inversesqrt(facing);
-
+    SurfacePoint point;
+    point.metres = at.xy * u_metres_from_grid.xy + u_metres_from_grid.zw;
+    point.altitude = at.z + u_grid_eye.z;
+    point.tilt = relief.tilt;
+    point.prominence = relief.prominence;
+    point.footprint = pixel_m * inversesqrt(facing);
 #ifdef WATER
-    bool wet = inverse_range < 0.0 && (!beyond || u_sea_beyond > 0.0);
-    spot.metres += wet ? u_wave_drift : vec2(0.0);
+    bool is_water = is_level && (!beyond || u_sea_beyond > 0.0);
+    point.metres += is_water ? u_wave_drift : vec2(0.0);
 #endif
-    Detail detail = detail_at(spot);
-#ifdef IMAGERY
-    vec2 bare_tilt = spot.tilt;
-#endif
-    vec3 albedo = ground_cover(spot, detail);
-#ifdef IMAGERY
-    // A photograph holds its own small shadows, and is about twice as bright as the ground's albedo.
-    vec4 photo = imagery_at(at.xy, track.linear.xy, width, width / facing);
-    albedo = albedo * (1.0 - photo.a) + 0.55 * photo.rgb * (1.0 + 0.5 * detail.fine.b);
-    spot.tilt = mix(spot.tilt, bare_tilt, photo.a);
-#endif
-    vec3 normal = normal_of(spot.tilt);
-    vec3 light = albedo * (u_light_colour * relief.b * max(dot(normal, u_light_direction), 0.0) +
-                           sky_light(normal) * min(1.0 + 0.5 * spot.prominence, 1.1));
 
-#ifdef WATER
-    vec4 surface = water(ray, detail, min(2.0 * relief.a, 1.0), relief.b, spot.footprint);
-    light = wet ? surface.rgb + surface.a * mix(0.8 * air, 1.3 * u_skylight, min(3.0 * facing, 1.0)) : light;
+    Detail detail = detail_at(point);
+    Ground ground = ground_at(point, detail);
+#ifdef IMAGERY
+    vec4 photo = imagery_at(at.xy, track.linear.xy, pixel_m, pixel_m / facing);
+    ground = under_photograph(ground, photo, point, detail);
 #endif
-    // An eye under the surface sees the dark.
-    return range < 0.051 ? 0.03 * u_skylight : max(mix(air, light, haze_transmittance(ray, range)), 0.0);
+    vec3 light = ground_light(ground, relief);
+#ifdef WATER
+    vec3 from_water = water_light(ray, detail, point.footprint, relief.shallowness, relief.sunlit, facing, haze);
+    light = is_water ? from_water : light;
+#endif
+    return light;
+}
+
+// What of it reaches the eye, through haze of that colour.
+vec3 light_at_eye(vec3 ray, float inverse_range, vec3 haze)
+{
+    const float BURIED_M = NEAREST_HIT_M + 0.001; // the packed range is rounded
+    const float LIGHT_WHEN_BURIED = 0.03;
+    float range_m = 1.0 / max(abs(inverse_range), FURTHEST_INVERSE_RANGE);
+    vec3 light = surface_light(ray, range_m, inverse_range < 0.0, haze);
+    light = max(mix(haze, light, haze_transmittance(ray, range_m)), 0.0);
+    return range_m < BURIED_M ? LIGHT_WHEN_BURIED * u_skylight : light;
+}
+
+// Half a code either way, from Roberts's low-discrepancy sequence. It keeps bands out of the sky.
+float dither()
+{
+    const vec2 R2_STEPS = vec2(0.7548777, 0.5698403);
+    return (fract(dot(gl_FragCoord.xy, R2_STEPS)) - 0.5) / 255.0;
 }
 
 void main()
 {
     float inverse_range = hit_at(u_hits, ivec2(gl_FragCoord.xy)).inverse_range;
+    bool is_sky = inverse_range == 0.0;
     vec3 ray = camera_ray(gl_FragCoord.xy);
-    vec3 light = sky_towards(ray.xy, inverse_range == 0.0 ? ray.z : min(ray.z, 0.01));
-    if (inverse_range != 0.0)
-        light = surface_light(ray, inverse_range, light);
-    vec3 encoded = sqrt(tone(light)); // spends the 8 bits evenly, as sRGB would
-    o_colour = vec4(encoded + (fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403))) - 0.5) / 255.0, 1.0);
+    // One fetch gives the sky, or else the haze before the surface.
+    vec3 light = sky_towards(ray.xy, is_sky ? ray.z : min(ray.z, HIGHEST_HAZE_SINE));
+    if (!is_sky)
+        light = light_at_eye(ray, inverse_range, light);
+    o_colour = vec4(sqrt(tone(light)) + dither(), 1.0);
 }

@@ -22,9 +22,9 @@ float cloudiness(vec2 place, float share)
     return height - u_field_levels.y * share * (0.25 + 0.75 * abs(share)) - 0.05 * rim * rim;
 }
 
-float share_at(vec2 course, float range_m)
+float share_at(vec2 climb, float range_m)
 {
-    return (range_m * (course.x + range_m * course.y) - u_layer.x) / u_layer.y;
+    return (range_m * (climb.x + range_m * climb.y) - u_layer.x) / u_layer.y;
 }
 
 // The mean of clamp(x, 0, 1) as x runs from a to b, so that a long step still makes a smooth edge.
@@ -36,24 +36,24 @@ float mean_density(float a, float b)
 }
 
 // The first stretch of the ray between base and top.
-vec2 layer_span(vec2 course, float limit_m)
+vec2 layer_span(vec2 climb, float limit_m)
 {
-    vec2 span = span_below(course, u_layer.x + u_layer.y, limit_m),
-         under = span_below(course, u_layer.x, limit_m);
+    vec2 span = span_below(climb, u_layer.x + u_layer.y, limit_m),
+         under = span_below(climb, u_layer.x, limit_m);
     if (under.y > under.x)
         span = under.x > span.x ? vec2(span.x, under.x) : vec2(under.y, span.y);
     return span;
 }
 
-void march(inout MediumRay ray, vec2 course, vec2 pace, float softness)
+void march(inout MediumRay ray, vec2 climb, vec2 rate, float softness)
 {
-    vec2 span = layer_span(course, min(ray.limit_m, FURTHEST_M));
-    float slope = FIELD_SLOPE_PER_M + 2.0 * u_field_levels.y * abs(course.x) / u_layer.y;
-    float range_m = span.x, here = cloudiness(u_field_at_eye + range_m * pace, share_at(course, range_m));
+    vec2 span = layer_span(climb, min(ray.limit_m, FURTHEST_M));
+    float slope = FIELD_SLOPE_PER_M + 2.0 * u_field_levels.y * abs(climb.x) / u_layer.y;
+    float range_m = span.x, here = cloudiness(u_field_at_eye + range_m * rate, share_at(climb, range_m));
     for (int steps = 0; steps < MAX_STEPS && range_m < span.y && ray.passed >= CLEAR_ENOUGH; steps++) {
         float least_m = 0.015 / slope + 0.008 * range_m + 0.045 * (range_m - span.x);
         float length_m = min(max(least_m, -here / slope), span.y - range_m), end_m = range_m + length_m;
-        float next = cloudiness(u_field_at_eye + end_m * pace, share_at(course, end_m));
+        float next = cloudiness(u_field_at_eye + end_m * rate, share_at(climb, end_m));
         float clear_m = here < 0.0 && next > 0.0 ? length_m * here / (here - next) : 0.0;
         // Far edges thin out over a pixel or two, and all fades before the march gives up.
         float pixel_depth = range_m * u_pixel_rad * float(u_step_px) * u_layer.w;
@@ -68,10 +68,10 @@ void march(inout MediumRay ray, vec2 course, vec2 pace, float softness)
 
 float depth_to_sun(vec2 place, float share, float softness)
 {
-    vec2 pace = (u_field_from_enu * u_light_direction).xy;
+    vec2 rate = (u_field_from_enu * u_light_direction).xy;
     float step_m = 0.1 * u_layer.y, depth = 0.0;
     for (int i = 0; i < 3; i++, step_m *= 2.6) {
-        float amount = cloudiness(place + step_m * pace, share + step_m * u_light_direction.z / u_layer.y);
+        float amount = cloudiness(place + step_m * rate, share + step_m * u_light_direction.z / u_layer.y);
         depth += step_m * clamp(amount / (softness + 0.04 * float(i)), 0.0, 1.0);
     }
     return 1.2 * depth * u_layer.w;
@@ -89,12 +89,12 @@ float mottle(vec2 place, float share, float range_m)
 void main()
 {
     MediumRay ray = medium_ray();
-    vec2 course = rise_and_bend(ray.direction), pace = (u_field_from_enu * ray.direction).xy;
+    vec2 climb = rise_and_bend(ray.direction), rate = (u_field_from_enu * ray.direction).xy;
     float softness = 0.03 + 2.0 * u_field_levels.y * min(u_layer.z / u_layer.y, 0.2);
-    march(ray, course, pace, softness);
+    march(ray, climb, rate, softness);
     // The light is found once, where most of it comes from.
-    float range_m = medium_range_m(ray), share = clamp(share_at(course, range_m), 0.0, 1.0);
-    vec2 place = u_field_at_eye + range_m * pace;
+    float range_m = medium_range_m(ray), share = clamp(share_at(climb, range_m), 0.0, 1.0);
+    vec2 place = u_field_at_eye + range_m * rate;
     vec3 light = scattered(ray.direction, depth_to_sun(place, share, softness), share);
     medium_write(ray, 0.95 * light * mottle(place, share, range_m));
 }

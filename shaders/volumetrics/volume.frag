@@ -22,16 +22,16 @@ uniform float u_extinction;
 void march(inout MediumRay ray, float from_m, float to_m)
 {
     // The mip level whose voxels are about a pixel wide where the ray comes in.
-    vec3 pace = u_grid_from_enu * ray.direction;
-    float voxels_per_m = length(pace * u_grid_size);
+    vec3 rate = u_grid_from_enu * ray.direction;
+    float voxels_per_m = length(rate * u_grid_size);
     float level = floor(log2(max(from_m * u_pixel_rad * float(u_step_px) * voxels_per_m, 1.0)));
-    vec3 voxel_pace = abs(pace) * max(floor(u_grid_size / exp2(level)), 1.0);
-    float step_m = max(1.0 / length(voxel_pace), (to_m - from_m) / MOST_STEPS);
-    float clearance_m = 1.0 / (voxel_pace.x + voxel_pace.y + voxel_pace.z);
+    vec3 voxel_rate = abs(rate) * max(floor(u_grid_size / exp2(level)), 1.0);
+    float step_m = max(1.0 / length(voxel_rate), (to_m - from_m) / MOST_STEPS);
+    float clearance_m = 1.0 / (voxel_rate.x + voxel_rate.y + voxel_rate.z);
 
     for (int steps = 0; steps <= int(MOST_STEPS) && from_m < to_m && ray.passed >= CLEAR_ENOUGH; steps++) {
         float length_m = min(step_m, to_m - from_m);
-        vec2 voxel = textureLod(u_grid, u_eye_in_grid + (from_m + 0.5 * length_m) * pace, level).rg;
+        vec2 voxel = textureLod(u_grid, u_eye_in_grid + (from_m + 0.5 * length_m) * rate, level).rg;
         medium_step(ray, from_m, length_m, u_extinction * voxel.r * length_m);
         // Filtering spreads a voxel by 3 and blurs the clearance by 1.5. Whole steps keep neighbouring rays
         // alike.
@@ -41,10 +41,10 @@ void march(inout MediumRay ray, float from_m, float to_m)
 
 float depth_to_sun(vec3 point)
 {
-    vec3 pace = u_grid_from_enu * u_light_direction;
-    float step_m = 0.025 / length(pace), depth = 0.0;
+    vec3 rate = u_grid_from_enu * u_light_direction;
+    float step_m = 0.025 / length(rate), depth = 0.0;
     for (int i = 0; i < 4; i++, step_m *= 2.0) {
-        vec3 at = point + step_m * pace;
+        vec3 at = point + step_m * rate;
         bool in_grid = all(lessThan(abs(at - 0.5), vec3(0.5)));
         depth += in_grid ? textureLod(u_grid, at, float(i >> 1)).r * step_m : 0.0;
     }

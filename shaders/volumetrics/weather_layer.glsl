@@ -10,10 +10,10 @@ vec2 rise_and_bend(vec3 direction)
 }
 
 // The stretch of a ray, up to a limit, that lies below a height.
-vec2 span_below(vec2 course, float height_m, float limit_m)
+vec2 span_below(vec2 climb, float height_m, float limit_m)
 {
-    float square = course.x * course.x + 4.0 * course.y * height_m;
-    float q = -0.5 * (course.x + (course.x < 0.0 ? -1.0 : 1.0) * sqrt(max(square, 1e-20)));
-    vec2 roots = vec2(q / course.y, -height_m / q);
+    float square = climb.x * climb.x + 4.0 * climb.y * height_m;
+    float q = -0.5 * (climb.x + (climb.x < 0.0 ? -1.0 : 1.0) * sqrt(max(square, 1e-20)));
+    vec2 roots = vec2(q / climb.y, -height_m / q);
     return square > 0.0 ? clamp(vec2(min(roots.x, roots.y), max(roots.x, roots.y)), 0.0, limit_m) : vec2(0.0);
 }
