@@ -1,5 +1,5 @@
-// The buffer of samples of vissys/renderer/objects/solid_batch.c: each pixel of a tile has its bottom left corner, and to
-// the right of that its centre. Depth is the inverse range, scaled to keep under 1.
+// The buffer of samples of vissys/renderer/objects/solid_batch.c: each pixel of a tile has its bottom left
+// corner, and to the right of that its centre. Depth is the inverse range, scaled to keep under 1.
 const float DEPTH_PER_INVERSE_RANGE = 1.0 / 1024.0;
 
 uniform vec2 u_tile_px;

@@ -35,8 +35,11 @@ void main()
     vec3 right = normalize(cross(v_centre, vec3(0.001, 0.0, 1.0))), above = cross(right, v_centre);
     vec2 corner = vec2(gl_VertexID & 1, gl_VertexID >> 1) * 2.0 - 1.0;
     v_direction = v_centre + radius * (corner.x * right + corner.y * above);
-    vec2 place = camera_pixel(v_direction) / u_image_px * 2.0 - 1.0, middle = camera_pixel(v_centre) / u_image_px - 0.5;
-    bool in_view = distance(camera_ray((middle + 0.5) * u_image_px), v_centre) < 0.01 &&
-                    max(abs(middle.x), abs(middle.y)) < 0.6 + 2.0 * radius / (u_pixel_rad * min(u_image_px.x, u_image_px.y));
+    vec2 place = camera_pixel(v_direction) / u_image_px * 2.0 - 1.0;
+    vec2 middle = camera_pixel(v_centre) / u_image_px - 0.5;
+    // A direction that the view cannot show projects to a pixel whose ray is another.
+    bool projects = distance(camera_ray((middle + 0.5) * u_image_px), v_centre) < 0.01;
+    float reach = 0.6 + 2.0 * radius / (u_pixel_rad * min(u_image_px.x, u_image_px.y));
+    bool in_view = projects && max(abs(middle.x), abs(middle.y)) < reach;
     gl_Position = in_view ? vec4(place, 0.0, 1.0) : vec4(2.0, 2.0, 2.0, 1.0);
 }

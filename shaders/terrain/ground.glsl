@@ -63,8 +63,11 @@ float forest_share(Habitat habitat, Detail detail)
     const float STEEP_ENOUGH = 0.3, BY_STEEPNESS = 1.3, CLEARED = 0.25, CLEARED_BY_PATCHES = 0.9;
     const float BY_HEIGHT = 0.45, BY_PATCHES = 0.5, BY_PROMINENCE = 0.3;
     const float BY_CROWNS = 0.1, EDGE = 0.03;
-    float unfarmed = min(habitat.steepness, STEEP_ENOUGH) * BY_STEEPNESS - CLEARED - CLEARED_BY_PATCHES * habitat.patches;
-    float sheltered = -BY_HEIGHT * habitat.above_trees - BY_PATCHES * habitat.patches - BY_PROMINENCE * habitat.prominence;
+    float unfarmed = min(habitat.steepness, STEEP_ENOUGH) * BY_STEEPNESS - CLEARED
+                   - CLEARED_BY_PATCHES * habitat.patches;
+    float sheltered = -BY_HEIGHT * habitat.above_trees
+                    - BY_PATCHES * habitat.patches
+                    - BY_PROMINENCE * habitat.prominence;
     return ramp(min(unfarmed, sheltered) + BY_CROWNS * detail.middle.crowns, EDGE + habitat.blur);
 }
 
@@ -72,7 +75,8 @@ vec3 foliage_albedo(Habitat habitat, Detail detail)
 {
     const vec3 CONIFER = vec3(0.017, 0.036, 0.016), BROADLEAF = vec3(0.036, 0.062, 0.018);
     const float BY_MOTTLE = 1.5, BY_HEIGHT = 0.3, CONIFER_BIAS = 0.3, EDGE = 1.0;
-    float broadleaf = BY_MOTTLE * detail.middle.mottle + detail.broad.slope.x - BY_HEIGHT * habitat.above_trees - CONIFER_BIAS;
+    float broadleaf = BY_MOTTLE * detail.middle.mottle + detail.broad.slope.x
+                    - BY_HEIGHT * habitat.above_trees - CONIFER_BIAS;
     return mix(CONIFER, BROADLEAF, ramp(broadleaf, EDGE));
 }
 

@@ -5,6 +5,7 @@
 #include "tests/support/scenery.h"
 #include "vissys/base/memory.h"
 #include "vissys/config/readers.h"
+#include "vissys/renderer/pipeline.h"
 #include "vissys/renderer/renderer.h"
 
 enum { WIDTH_PX = 600, HEIGHT_PX = 60 }; /* wider than one of the solids' tiles */
@@ -143,11 +144,69 @@ TEST(movers_leave_the_background_whole_and_are_dimmed_by_smoke_and_faded_in_thei
     assert_near(texel(PLANE_MOVER_COLOUR, 366, 30)[3], 127.5, 1.0);
 }
 
+TEST(channels_drawn_together_equal_those_drawn_alone)
+{
+    enum { CHANNELS = 3 }; /* one more than the readback has buffers */
+    struct error err;
+    struct frame *frames[CHANNELS];
+    fixture.state.entity_count = 0;
+    for (int i = 0; i < CHANNELS; i++) {
+        frames[i] = allocate(1, frame_size((struct frame_capacity){WIDTH_PX, HEIGHT_PX}));
+        frames[i]->view =
+            view_frustum((struct frustum){-0.6 + 0.1 * i, 0.5, -0.06, 0.06}, WIDTH_PX - 50 * i, HEIGHT_PX);
+    }
+    assert_ok(renderer_draw(fixture.renderer, &fixture.state, frames, CHANNELS, false, &err), err);
+    struct view usual = fixture.frame->view;
+    for (int i = 0; i < CHANNELS; i++) {
+        fixture.frame->view = frames[i]->view;
+        draw(false);
+        assert_memory_equal(frames[i]->planes, fixture.frame->planes,
+                            frame_plane_offset(&frames[i]->view, PLANE_MOVER_COLOUR));
+        free(frames[i]);
+    }
+    fixture.frame->view = usual;
+}
+
+static int unfinished_passes;
+
+static bool start_well(void *self, struct render_context *context, struct error *err)
+{
+    (void)self, (void)context, (void)err;
+    unfinished_passes++;
+    return true;
+}
+
+static bool start_badly(void *self, struct render_context *context, struct error *err)
+{
+    start_well(self, context, err);
+    return fail(err, ERR_LIMIT, "too large");
+}
+
+static void finish(void *self)
+{
+    (void)self;
+    unfinished_passes--;
+}
+
+TEST(a_pass_that_cannot_start_gives_its_reason_and_only_started_passes_are_finished)
+{
+    const struct pass sound = {"sound", .init = start_well, .finish = finish};
+    const struct pass broken = {"broken", .init = start_badly, .finish = finish};
+    const struct pass *const passes[] = {&sound, &broken, &sound, NULL};
+    struct error err;
+    assert_null(
+        pipeline_create(&(struct pipeline_desc){passes, .max_width_px = 8, .max_height_px = 8}, &err));
+    assert_int_equal(err.code, ERR_LIMIT);
+    assert_int_equal(unfinished_passes, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(what_is_drawn_is_what_line_of_sight_finds_at_any_time),
         cmocka_unit_test(movers_leave_the_background_whole_and_are_dimmed_by_smoke_and_faded_in_their_layer),
+        cmocka_unit_test(channels_drawn_together_equal_those_drawn_alone),
+        cmocka_unit_test(a_pass_that_cannot_start_gives_its_reason_and_only_started_passes_are_finished),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }
