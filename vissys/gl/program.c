@@ -11,7 +11,7 @@
 #include "vissys/gl/software.h"
 
 /* Constants that every shader shares with the C code. .ci/check-shaders adds them too. */
-#define SHARED_CONSTANTS "#define EARTH_MEAN_RADIUS_M " GLSL_TEXT(EARTH_MEAN_RADIUS_M) "\n"
+static const char SHARED_CONSTANTS[] = "#define EARTH_MEAN_RADIUS_M " GLSL_TEXT(EARTH_MEAN_RADIUS_M) "\n";
 
 static void write_defines(const char *defines, char *out, size_t size)
 {
