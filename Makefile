@@ -16,7 +16,7 @@ FUZZ_SECONDS ?= 120
 PYTHON ?= /usr/bin/python3
 MAKEFLAGS += --no-print-directory $(if $(filter 0,$(MAKELEVEL)),-j$(shell nproc))
 
-LIBRARIES := sdl2 egl glesv2 libcjson libconfig gdal libpng libzip expat cminpack libzmq libmicrohttpd libsystemd zlib
+LIBRARIES := sdl2 egl glesv2 libcjson libconfig gdal libpng libzip libxml-2.0 libxxhash cminpack libzmq libmicrohttpd libsystemd zlib
 WARNINGS := -Werror=implicit-function-declaration -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wundef -Wvla \
             -Wwrite-strings -Wpointer-arith -Wfloat-conversion $(if $(WERROR),-Werror)
 COMPILE := -std=c11 -D_GNU_SOURCE -pthread -I. $(WARNINGS) \

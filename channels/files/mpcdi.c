@@ -5,6 +5,7 @@
 #include <string.h>
 #include <zip.h>
 
+#include "channels/files/blend_map.h"
 #include "channels/files/table.h"
 #include "channels/files/warp_formats.h"
 #include "vissys/base/memory.h"
@@ -84,7 +85,7 @@ static bool find_xml(const struct mpcdi *mpcdi, zip_int64_t *out_index, struct e
                 mpcdi->name, found);
 }
 
-static struct xml *open_archive(struct mpcdi *mpcdi, struct bytes file, struct error *err)
+static xmlDoc *open_archive(struct mpcdi *mpcdi, struct bytes file, struct error *err)
 {
     zip_error_t cause;
     zip_error_init(&cause);
@@ -99,7 +100,7 @@ static struct xml *open_archive(struct mpcdi *mpcdi, struct bytes file, struct e
     struct bytes text = {0};
     bool ok = mpcdi->archive && find_xml(mpcdi, &index, err) &&
               read_member(mpcdi, index, MAX_XML_MEBIBYTES * MEBIBYTE, &text, err);
-    struct xml *document = ok ? xml_parse(mpcdi->name, text, err) : NULL;
+    xmlDoc *document = ok ? xml_parse(mpcdi->name, text, err) : NULL;
     free(text.data);
     return document;
 }
@@ -111,17 +112,20 @@ bool mpcdi_init(struct mpcdi *mpcdi, const char *name, struct bytes file, struct
                 memchr(file.data, '<', file.size < 16 ? file.size : 16);
     if (!(mpcdi->document = bare ? xml_parse(name, file, err) : open_archive(mpcdi, file, err)))
         return false;
-    const struct xml *root = xml_child(mpcdi->document, "MPCDI");
+    const xmlNode *root = xmlDocGetRootElement(mpcdi->document);
+    if (strcasecmp((const char *)root->name, "MPCDI") != 0)
+        return fail(err, ERR_SYNTAX, "%s: found the element \"%s\", expected an MPCDI element", name,
+                    root->name);
     int profile = words_index("2d 3d a3 sl 2D 3D A3 SL", xml_text(root, "profile"));
     if (profile < 0)
         return fail(err, ERR_SYNTAX,
                     "%s: found the profile \"%s\", expected an MPCDI element with 2d, 3d, a3 or sl", name,
                     xml_text(root, "profile"));
-    if (mpcdi_number(root, "version") >= 3)
+    if (xml_number(root, "version") >= 3)
         return fail(err, ERR_VALUE, "%s: found MPCDI version %s, expected 1 or 2", name,
                     xml_text(root, "version"));
     mpcdi->profile = (enum mpcdi_profile)(profile % 4);
-    for (const struct xml *region = root; (region = xml_find_next(region, "region"));) {
+    for (const xmlNode *region = root; (region = xml_find_next(region, "region"));) {
         if (mpcdi->region_count == DISPLAY_MAX_CHANNELS)
             return fail(err, ERR_LIMIT, "%s: more regions than the limit of %d", name, DISPLAY_MAX_CHANNELS);
         mpcdi->regions[mpcdi->region_count++] = region;
@@ -131,21 +135,14 @@ bool mpcdi_init(struct mpcdi *mpcdi, const char *name, struct bytes file, struct
 
 void mpcdi_finish(struct mpcdi *mpcdi)
 {
-    xml_destroy(&mpcdi->document);
+    xmlFreeDoc(mpcdi->document);
     if (mpcdi->archive)
         zip_discard(mpcdi->archive);
 }
 
-double mpcdi_number(const struct xml *node, const char *name)
+static const xmlNode *fileset_of(const struct mpcdi *mpcdi, int index)
 {
-    double number = NAN;
-    text_to_number(xml_text(node, name), &number);
-    return number;
-}
-
-static const struct xml *fileset_of(const struct mpcdi *mpcdi, int index)
-{
-    const struct xml *fileset = mpcdi->document;
+    const xmlNode *fileset = xmlDocGetRootElement(mpcdi->document);
     while ((fileset = xml_find_next(fileset, "fileset")) &&
            strcmp(xml_text(fileset, "region"), xml_text(mpcdi->regions[index], "id")) != 0)
         continue;
@@ -154,17 +151,17 @@ static const struct xml *fileset_of(const struct mpcdi *mpcdi, int index)
 
 double mpcdi_gamma(const struct mpcdi *mpcdi, int index)
 {
-    return mpcdi_number(xml_child(fileset_of(mpcdi, index), "alphaMap"), "gammaEmbedded");
+    return xml_number(xml_child(fileset_of(mpcdi, index), "alphaMap"), "gammaEmbedded");
 }
 
-static bool read_frustum(const struct mpcdi *mpcdi, const struct xml *region, struct imported_warp *out,
+static bool read_frustum(const struct mpcdi *mpcdi, const xmlNode *region, struct imported_warp *out,
                          struct error *err)
 {
     static const char *const names[] = {"yaw",        "pitch",     "roll",   "leftAngle",
                                         "rightAngle", "downAngle", "upAngle"};
     double rad[COUNT_OF(names)];
     for (size_t i = 0; i < COUNT_OF(names); i++) {
-        double degrees = mpcdi_number(xml_child(region, "frustum"), names[i]);
+        double degrees = xml_number(xml_child(region, "frustum"), names[i]);
         if (!(fabs(degrees) <= (i < 3 ? 360 : 89)))
             return fail(err, ERR_VALUE, "%s: region \"%s\": frustum.%s is missing or out of range",
                         mpcdi->name, xml_text(region, "id"), names[i]);
@@ -178,26 +175,26 @@ static bool read_frustum(const struct mpcdi *mpcdi, const struct xml *region, st
                 xml_text(region, "id"));
 }
 
-static struct vec3 frame_axis(const struct xml *frame, const char *stem)
+static struct vec3 frame_axis(const xmlNode *frame, const char *stem)
 {
     double parts[3];
     for (int i = 0; i < 3; i++) {
         char name[16];
         snprintf(name, sizeof name, "%s%c", stem, 'x' + i);
-        parts[i] = mpcdi_number(frame, name);
+        parts[i] = xml_number(frame, name);
     }
     return vec3_normalize(vec3(parts[0], parts[1], parts[2]));
 }
 
 /* Without a coordinate frame, X is left, Y up and Z forward. */
-static bool find_axes(const struct mpcdi *mpcdi, const struct xml *region, const struct xml *warp,
-                      struct mat3 *out, struct error *err)
+static bool find_axes(const struct mpcdi *mpcdi, const xmlNode *region, const xmlNode *warp, struct mat3 *out,
+                      struct error *err)
 {
-    const struct xml *frame = xml_child(region, "coordinateFrame");
+    const xmlNode *frame = xml_child(region, "coordinateFrame");
     const char *unit = xml_text(warp, "geometricUnit");
     double metres = unit[0] ? metres_per_unit(unit) : 1;
     struct mat3 file_from_rig = {{-1, 0, 0}, {0, 0, 1}, {0, 1, 0}};
-    if (frame && frame->first)
+    if (xml_has_fields(frame))
         file_from_rig = (struct mat3){frame_axis(frame, "pitch"), frame_axis(frame, "roll"),
                                       vec3_scale(frame_axis(frame, "yaw"), -1)};
     *out = mat3_mul((struct mat3){{metres, 0, 0}, {0, metres, 0}, {0, 0, metres}},
@@ -212,10 +209,10 @@ static bool find_axes(const struct mpcdi *mpcdi, const struct xml *region, const
 }
 
 /* Without a warp, a 2d region shows its own rectangle of the buffer. */
-static void show_rectangle(const struct xml *region, struct warp *warp)
+static void show_rectangle(const xmlNode *region, struct warp *warp)
 {
-    double x = mpcdi_number(region, "x"), y = mpcdi_number(region, "y"),
-           width = mpcdi_number(region, "xSize"), height = mpcdi_number(region, "ySize");
+    double x = xml_number(region, "x"), y = xml_number(region, "y"), width = xml_number(region, "xSize"),
+           height = xml_number(region, "ySize");
     *warp = warp_make_grid(WARP_TO_VIEW, 2, 2);
     for (int i = 0; i < 4; i++)
         warp->nodes[i] =
@@ -231,8 +228,8 @@ static void show_rectangle(const struct xml *region, struct warp *warp)
 static bool read_geometry(const struct mpcdi *mpcdi, int index, const struct warp_options *options,
                           struct imported_warp *out, struct error *err)
 {
-    const struct xml *region = mpcdi->regions[index],
-                     *warp = xml_child(fileset_of(mpcdi, index), "geometryWarpFile");
+    const xmlNode *region = mpcdi->regions[index],
+                  *warp = xml_child(fileset_of(mpcdi, index), "geometryWarpFile");
     const char *path = xml_text(warp, "path");
     bool spatial = path[0] && mpcdi->profile >= PROFILE_A3;
     if (!spatial && mpcdi->profile != PROFILE_2D && !read_frustum(mpcdi, region, out, err))
@@ -252,11 +249,10 @@ static bool read_geometry(const struct mpcdi *mpcdi, int index, const struct war
     return ok;
 }
 
-static bool read_map(const struct mpcdi *mpcdi, const struct xml *map, struct float_map *out,
-                     struct error *err)
+static bool read_map(const struct mpcdi *mpcdi, const xmlNode *map, struct float_map *out, struct error *err)
 {
     const char *path = xml_text(map, "path");
-    double gamma = mpcdi_number(map, "gammaEmbedded");
+    double gamma = xml_number(map, "gammaEmbedded");
     struct bytes file = {0};
     bool ok = !path[0] || (read_path(mpcdi, path, &file, err) &&
                            (blend_map_decode(path, file, gamma > 0 ? gamma : 1, out, err) ||
@@ -268,7 +264,7 @@ static bool read_map(const struct mpcdi *mpcdi, const struct xml *map, struct fl
 bool mpcdi_read_region(const struct mpcdi *mpcdi, int index, const struct warp_options *options,
                        struct imported_warp *out, struct error *err)
 {
-    const struct xml *fileset = fileset_of(mpcdi, index);
+    const xmlNode *fileset = fileset_of(mpcdi, index);
     return read_geometry(mpcdi, index, options, out, err) &&
            read_map(mpcdi, xml_child(fileset, "alphaMap"), &out->alpha, err) &&
            read_map(mpcdi, xml_child(fileset, "betaMap"), &out->beta, err);

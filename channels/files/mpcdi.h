@@ -10,10 +10,10 @@ enum mpcdi_profile { PROFILE_2D, PROFILE_3D, PROFILE_A3, PROFILE_SL };
 struct mpcdi {
     const char *name;
     struct zip *archive; /* NULL for bare XML, whose files lie beside it */
-    struct xml *document;
+    xmlDoc *document;
     enum mpcdi_profile profile;
     int region_count;
-    const struct xml *regions[DISPLAY_MAX_CHANNELS];
+    const xmlNode *regions[DISPLAY_MAX_CHANNELS];
 };
 
 /* `name` and the file's bytes must outlive it. Finish it even after a failure. */
@@ -23,9 +23,6 @@ void mpcdi_finish(struct mpcdi *mpcdi);
 /* Finish `out` even after a failure. */
 bool mpcdi_read_region(const struct mpcdi *mpcdi, int index, const struct warp_options *options,
                        struct imported_warp *out, struct error *err);
-
-/* The number in a child or an attribute; NaN if there is none. */
-double mpcdi_number(const struct xml *node, const char *name);
 
 /* What the region's alpha map was encoded with; NaN without one. */
 double mpcdi_gamma(const struct mpcdi *mpcdi, int index);

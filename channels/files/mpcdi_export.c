@@ -7,9 +7,8 @@
 #include "channels/files/mpcdi.h"
 #include "channels/geometry/warp_samples.h"
 #include "vissys/base/memory.h"
-#include "vissys/base/text.h"
 
-enum { GRID_CELLS = 256, LARGEST_MAP_PX = 4096 };
+enum { GRID_CELLS = 256, LARGEST_MAP_PX = 4096, NUMBER_SIZE = 32 };
 static const double WIDEST_RAD = 80 * M_PI / 180, NOMINAL_DISTANCE_M = 10;
 
 struct region {
@@ -87,64 +86,138 @@ static struct float_map bake_alpha(const struct channel *channel)
     return map;
 }
 
-static void add_member(zip_t *archive, const char *stem, int index, const char *ending, struct bytes content)
+/* Takes over the content. */
+static void add_member(zip_t *archive, const char *name, struct bytes content)
 {
-    char name[64];
-    snprintf(name, sizeof name, index < 0 ? "%s%.0d%s" : "%s%d%s", stem, index + 1, ending);
     zip_file_add(archive, name, zip_source_buffer(archive, content.data, content.size, true), 0);
 }
 
-static void describe_region(const struct region *region, int index, bool spatial, FILE *xml)
+/* The text may be NULL. */
+static xmlNode *add_element(xmlNode *parent, const char *name, const char *text)
 {
-    const struct channel *channel = region->channel;
-    const struct view *view = &region->frustum;
-    struct angles angles = angles_from_mat3(view->rig_from_view);
-    fprintf(xml, "    <buffer id=\"%d\" xResolution=\"%d\" yResolution=\"%d\">\n      <region id=\"",
-            index + 1, channel->view.width_px, channel->view.height_px);
-    text_write_as_markup(channel->name, xml);
-    fprintf(xml, "\" x=\"0\" y=\"0\" xSize=\"1\" ySize=\"1\" xResolution=\"%d\" yResolution=\"%d\">\n",
-            channel->width_px, channel->height_px);
-    if (!spatial)
-        fprintf(xml,
-                "        <frustum>\n          <yaw>%.7f</yaw><pitch>%.7f</pitch><roll>%.7f</roll>\n"
-                "          <rightAngle>%.7f</rightAngle><leftAngle>%.7f</leftAngle>\n"
-                "          <upAngle>%.7f</upAngle><downAngle>%.7f</downAngle>\n        </frustum>\n",
-                deg_from_rad(angles.yaw_rad), deg_from_rad(angles.pitch_rad), deg_from_rad(angles.roll_rad),
-                deg_from_rad(atan(view->right)), deg_from_rad(atan(view->left)),
-                deg_from_rad(atan(view->top)), deg_from_rad(atan(view->bottom)));
-    fputs("      </region>\n    </buffer>\n", xml);
+    return xmlNewTextChild(parent, NULL, (const xmlChar *)name, (const xmlChar *)text);
 }
 
-static void add_files(const struct display *display, const struct region *region, int index, bool spatial,
-                      zip_t *archive, FILE *xml)
+static void add_attribute(xmlNode *element, const char *name, const char *text)
+{
+    xmlNewProp(element, (const xmlChar *)name, (const xmlChar *)text);
+}
+
+static void add_whole_attribute(xmlNode *element, const char *name, int value)
+{
+    char text[NUMBER_SIZE];
+    snprintf(text, sizeof text, "%d", value);
+    add_attribute(element, name, text);
+}
+
+static void add_number(xmlNode *parent, const char *name, double value)
+{
+    char text[NUMBER_SIZE];
+    snprintf(text, sizeof text, "%g", value);
+    add_element(parent, name, text);
+}
+
+static void add_angle(xmlNode *parent, const char *name, double angle_rad)
+{
+    char text[NUMBER_SIZE];
+    snprintf(text, sizeof text, "%.7f", deg_from_rad(angle_rad));
+    add_element(parent, name, text);
+}
+
+static void describe_frustum(const struct view *view, xmlNode *frustum)
+{
+    struct angles angles = angles_from_mat3(view->rig_from_view);
+    add_angle(frustum, "yaw", angles.yaw_rad);
+    add_angle(frustum, "pitch", angles.pitch_rad);
+    add_angle(frustum, "roll", angles.roll_rad);
+    add_angle(frustum, "rightAngle", atan(view->right));
+    add_angle(frustum, "leftAngle", atan(view->left));
+    add_angle(frustum, "upAngle", atan(view->top));
+    add_angle(frustum, "downAngle", atan(view->bottom));
+}
+
+static void describe_region(const struct region *region, int number, bool spatial, xmlNode *buffer)
+{
+    const struct channel *channel = region->channel;
+    add_whole_attribute(buffer, "id", number);
+    add_whole_attribute(buffer, "xResolution", channel->view.width_px);
+    add_whole_attribute(buffer, "yResolution", channel->view.height_px);
+    xmlNode *element = add_element(buffer, "region", NULL);
+    add_attribute(element, "id", channel->name);
+    add_attribute(element, "x", "0");
+    add_attribute(element, "y", "0");
+    add_attribute(element, "xSize", "1");
+    add_attribute(element, "ySize", "1");
+    add_whole_attribute(element, "xResolution", channel->width_px);
+    add_whole_attribute(element, "yResolution", channel->height_px);
+    if (!spatial)
+        describe_frustum(&region->frustum, add_element(element, "frustum", NULL));
+}
+
+static void add_warp(zip_t *archive, int number, struct bytes pfm, bool spatial, xmlNode *element)
+{
+    char *name = string_format("warp%d.pfm", number);
+    add_member(archive, name, pfm);
+    add_element(element, "path", name);
+    add_element(element, "interpolation", "linear");
+    if (spatial) {
+        add_element(element, "geometricUnit", "m");
+        add_element(element, "originOf3DData", "idealEyePoint");
+    }
+    free(name);
+}
+
+static void add_map(zip_t *archive, const char *stem, int number, const struct float_map *map,
+                    xmlNode *element)
+{
+    char *name = string_format("%s%d.png", stem, number);
+    add_member(archive, name, float_map_encode_png(map));
+    add_element(element, "path", name);
+    add_number(element, "componentDepth", map->components);
+    add_element(element, "bitDepth", "16");
+    free(name);
+}
+
+static void add_files(const struct display *display, const struct region *region, int number, bool spatial,
+                      zip_t *archive, xmlNode *fileset)
 {
     const struct blend *blend = &region->channel->blend;
+    add_attribute(fileset, "region", region->channel->name);
+    add_warp(archive, number, encode_warp(region, display->eye_m, spatial), spatial,
+             add_element(fileset, "geometryWarpFile", NULL));
+
     struct float_map alpha = bake_alpha(region->channel);
-    add_member(archive, "warp", index, ".pfm", encode_warp(region, display->eye_m, spatial));
-    add_member(archive, "alpha", index, ".png", float_map_encode_png(&alpha));
-    fputs("    <fileset region=\"", xml);
-    text_write_as_markup(region->channel->name, xml);
-    fprintf(xml,
-            "\">\n      "
-            "<geometryWarpFile><path>warp%d.pfm</path><interpolation>linear</interpolation>%s</"
-            "geometryWarpFile>\n",
-            index + 1,
-            spatial ? "<geometricUnit>m</geometricUnit><originOf3DData>idealEyePoint</originOf3DData>" : "");
-    fprintf(xml,
-            "      "
-            "<alphaMap><path>alpha%d.png</path><componentDepth>%d</componentDepth><bitDepth>16</"
-            "bitDepth><gammaEmbedded>%g</gammaEmbedded></alphaMap>\n",
-            index + 1, alpha.components, blend->gamma);
-    if (blend->beta.values && display->black_lift) {
-        add_member(archive, "beta", index, ".png", float_map_encode_png(&blend->beta));
-        fprintf(xml,
-                "      "
-                "<betaMap><path>beta%d.png</path><componentDepth>%d</componentDepth><bitDepth>16</bitDepth></"
-                "betaMap>\n",
-                index + 1, blend->beta.components);
-    }
-    fputs("    </fileset>\n", xml);
+    xmlNode *alpha_map = add_element(fileset, "alphaMap", NULL);
+    add_map(archive, "alpha", number, &alpha, alpha_map);
+    add_number(alpha_map, "gammaEmbedded", blend->gamma);
     float_map_finish(&alpha);
+
+    if (blend->beta.values && display->black_lift)
+        add_map(archive, "beta", number, &blend->beta, add_element(fileset, "betaMap", NULL));
+}
+
+static xmlNode *add_root(xmlDoc *document, bool spatial)
+{
+    char date[sizeof "2000-01-01 00:00:00"];
+    strftime(date, sizeof date, "%Y-%m-%d %H:%M:%S", gmtime_r(&(time_t){time(NULL)}, &(struct tm){0}));
+    xmlNode *root = xmlNewDocNode(document, NULL, (const xmlChar *)"MPCDI", NULL);
+    xmlDocSetRootElement(document, root);
+    add_attribute(root, "profile", spatial ? "a3" : "3d");
+    add_attribute(root, "geometry", "2");
+    add_attribute(root, "color", "1");
+    add_attribute(root, "date", date);
+    add_attribute(root, "version", "2.0");
+    return root;
+}
+
+static struct bytes encode_xml(xmlDoc *document)
+{
+    xmlChar *text;
+    int size;
+    xmlDocDumpFormatMemoryEnc(document, &text, &size, "utf-8", true);
+    struct bytes copy = {string_format("%s", text), (size_t)size};
+    xmlFree(text);
+    return copy;
 }
 
 static void fill_archive(const struct display *display, zip_t *archive)
@@ -158,24 +231,17 @@ static void fill_archive(const struct display *display, zip_t *archive)
                                      .nodes = warp_samples_make(channel, GRID_CELLS + 1, rows + 1, false)};
         spatial |= !fit_frustum(&regions[i], display->eye_m);
     }
-    struct bytes text = {0};
-    char date[32];
-    FILE *xml = open_memstream(&text.data, &text.size);
-    strftime(date, sizeof date, "%Y-%m-%d %H:%M:%S", gmtime_r(&(time_t){time(NULL)}, &(struct tm){0}));
-    fprintf(xml,
-            "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<MPCDI profile=\"%s\" geometry=\"2\" color=\"1\" "
-            "date=\"%s\" version=\"2.0\">\n  <display>\n",
-            spatial ? "a3" : "3d", date);
-    for (int i = 0; i < display->channel_count; i++)
-        describe_region(&regions[i], i, spatial, xml);
-    fputs("  </display>\n  <files>\n", xml);
+    xmlDoc *document = xmlNewDoc((const xmlChar *)"1.0");
+    xmlNode *root = add_root(document, spatial);
+    xmlNode *buffers = add_element(root, "display", NULL);
+    xmlNode *files = add_element(root, "files", NULL);
     for (int i = 0; i < display->channel_count; i++) {
-        add_files(display, &regions[i], i, spatial, archive, xml);
+        describe_region(&regions[i], i + 1, spatial, add_element(buffers, "buffer", NULL));
+        add_files(display, &regions[i], i + 1, spatial, archive, add_element(files, "fileset", NULL));
         free(regions[i].nodes.nodes);
     }
-    fputs("  </files>\n</MPCDI>\n", xml);
-    fclose(xml);
-    add_member(archive, "mpcdi", -1, ".xml", text);
+    add_member(archive, "mpcdi.xml", encode_xml(document));
+    xmlFreeDoc(document);
 }
 
 bool mpcdi_export(const struct display *display, const char *path, struct error *err)

@@ -3,29 +3,24 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "vissys/base/list.h"
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
 
 enum { MAX_ITEMS = 6000000 };
 
-struct obj {
-    struct point_list {
-        int count;
-        struct vec3 *items;
-    } places, coordinates;
-    int corner_count; /* three to a triangle */
-    struct corner {
-        int place, coordinate; /* -1 for none */
-    } * corners;
+typedef LIST_OF(struct vec3) point_list;
+
+struct corner {
+    int place, coordinate; /* -1 for none */
 };
 
-/* Doubles the room whenever the count reaches a power of two. */
-static void *with_room(void *items, int count, size_t size)
-{
-    return count & (count - 1) ? items : reallocate(items, 2 * (size_t)count + 1, size);
-}
+struct obj {
+    point_list places, coordinates;
+    LIST_OF(struct corner) corners; /* three to a triangle */
+};
 
-static const char *add_point(struct point_list *list, char **words, int needed)
+static const char *add_point(point_list *list, char **words, int needed)
 {
     double values[3] = {0};
     for (int i = 0; i < 3; i++) {
@@ -33,8 +28,7 @@ static const char *add_point(struct point_list *list, char **words, int needed)
         if (word ? !text_to_number(word, &values[i]) || fabs(values[i]) > 1e9 : i < needed)
             return "finite numbers with a decimal point";
     }
-    list->items = with_room(list->items, list->count, sizeof *list->items);
-    list->items[list->count++] = vec3(values[0], values[1], values[2]);
+    *list_add(*list, 1) = vec3(values[0], values[1], values[2]);
     return NULL;
 }
 
@@ -60,10 +54,8 @@ static const char *add_face(struct obj *obj, char **words)
         if (corner.place < 0 || corner.coordinate < -1)
             return "a face whose vertices are defined above it";
         fan[count < 2 ? count : 2] = corner;
-        for (int i = 0; count >= 2 && i < 3; i++) {
-            obj->corners = with_room(obj->corners, obj->corner_count, sizeof *obj->corners);
-            obj->corners[obj->corner_count++] = fan[i];
-        }
+        for (int i = 0; count >= 2 && i < 3; i++)
+            *list_add(obj->corners, 1) = fan[i];
         fan[1] = count >= 2 ? corner : fan[count];
     }
     return count < 3 ? "a face of at least three vertices" : NULL;
@@ -74,7 +66,7 @@ static const char *parse_line(struct obj *obj, char *line)
     char *words;
     line[strcspn(line, "#")] = '\0';
     const char *kind = strtok_r(line, " \t", &words);
-    if (obj->corner_count > MAX_ITEMS || obj->places.count + obj->coordinates.count > MAX_ITEMS)
+    if (obj->corners.count > MAX_ITEMS || obj->places.count + obj->coordinates.count > MAX_ITEMS)
         return "a mesh within the limit of two million triangles";
     switch (kind ? words_index("v vt f", kind) : -1) {
     case 0: return add_point(&obj->places, &words, 2);
@@ -95,7 +87,7 @@ static bool parse(const char *name, struct bytes file, struct obj *obj, struct e
         expected = parse_line(obj, strsep(&rest, "\n"));
     bool ok =
         text && (!expected || fail(err, ERR_SYNTAX, "%s: line %d: expected %s", name, line, expected)) &&
-        (obj->corner_count > 0 || fail(err, ERR_SYNTAX, "%s: found no faces, expected an OBJ mesh", name));
+        (obj->corners.count > 0 || fail(err, ERR_SYNTAX, "%s: found no faces, expected an OBJ mesh", name));
     free(text);
     return ok;
 }
@@ -104,7 +96,7 @@ static void finish(struct obj *obj)
 {
     free(obj->places.items);
     free(obj->coordinates.items);
-    free(obj->corners);
+    free(obj->corners.items);
 }
 
 bool obj_parse_screen(const char *name, struct bytes file, struct mat3 screen_from_file,
@@ -113,11 +105,11 @@ bool obj_parse_screen(const char *name, struct bytes file, struct mat3 screen_fr
     struct obj obj = {0};
     bool ok = parse(name, file, &obj, err);
     if (ok) {
-        *out = (struct triangle_mesh){obj.corner_count / 3,
-                                      allocate((size_t)obj.corner_count / 3, sizeof *out->triangles), NULL};
-        for (int i = 0; i < obj.corner_count; i++)
+        *out = (struct triangle_mesh){obj.corners.count / 3,
+                                      allocate((size_t)obj.corners.count / 3, sizeof *out->triangles), NULL};
+        for (int i = 0; i < obj.corners.count; i++)
             out->triangles[i / 3].corners[i % 3] =
-                mat3_apply(screen_from_file, obj.places.items[obj.corners[i].place]);
+                mat3_apply(screen_from_file, obj.places.items[obj.corners.items[i].place]);
         triangle_mesh_index(out);
     }
     finish(&obj);
@@ -137,12 +129,12 @@ bool obj_load_screen(const char *path, struct mat3 screen_from_file, struct tria
 /* Corners that agree share a node. A face without `vt` indices takes the `vt` of each vertex's own number. */
 static bool make_warp(const char *name, const struct obj *obj, struct warp *warp, struct error *err)
 {
-    *warp = warp_make_grid(WARP_TO_VIEW, obj->places.count + obj->corner_count, 1);
+    *warp = warp_make_grid(WARP_TO_VIEW, obj->places.count + obj->corners.count, 1);
     warp->node_count = obj->places.count;
-    warp->triangle_count = obj->corner_count / 3;
+    warp->triangle_count = obj->corners.count / 3;
     warp->triangles = allocate((size_t)warp->triangle_count, sizeof *warp->triangles);
-    for (int i = 0; i < obj->corner_count; i++) {
-        struct corner corner = obj->corners[i];
+    for (int i = 0; i < obj->corners.count; i++) {
+        struct corner corner = obj->corners.items[i];
         int coordinate = corner.coordinate < 0 ? corner.place : corner.coordinate, index = corner.place;
         if (coordinate >= obj->coordinates.count)
             return fail(err, ERR_SYNTAX, "%s: a face has no texture coordinates (vt), which a warp needs",

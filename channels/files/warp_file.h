@@ -48,7 +48,3 @@ bool warp_file_parse(const char *name, struct bytes file, const struct warp_opti
 bool warp_file_load(const char *path, const struct warp_options *options, struct imported_warp *out,
                     struct error *err);
 void imported_warp_finish(struct imported_warp *imported);
-
-/* A PNG whose values, raised to `gamma`, are linear light. */
-bool blend_map_decode(const char *name, struct bytes png, double gamma, struct float_map *out,
-                      struct error *err);

@@ -1,20 +1,20 @@
-/* A small XML document as a tree, through expat. Names ignore case, and attributes count as children. */
+/* Other people's XML in libxml2's tree. Producers differ, so names ignore case, and a field may be an
+ * attribute or a child. */
 #pragma once
+
+#include <libxml/tree.h>
 
 #include "vissys/base/file.h"
 
-struct xml {
-    char *name, *text; /* the text is trimmed */
-    struct xml *parent, *first, *last, *next;
-};
+/* Reads nothing but the bytes: refuses entities and external DTDs. Release with xmlFreeDoc(). */
+xmlDoc *xml_parse(const char *name, struct bytes file, struct error *err);
 
-/* Refuses entities, and nesting past 32 levels. */
-struct xml *xml_parse(const char *name, struct bytes file, struct error *err);
-void xml_destroy(struct xml **node);
-
-/* All take NULL for a node. */
-const struct xml *xml_child(const struct xml *node, const char *name);
-/* The next of that name in document order, anywhere after `node`. */
-const struct xml *xml_find_next(const struct xml *node, const char *name);
-/* A child's text; empty if there is none. */
-const char *xml_text(const struct xml *node, const char *name);
+/* All take NULL for an element. */
+const xmlNode *xml_child(const xmlNode *element, const char *name);
+bool xml_has_fields(const xmlNode *element);
+/* The next element with that name and some fields, in document order. */
+const xmlNode *xml_find_next(const xmlNode *element, const char *name);
+/* A field's text, a child's being trimmed. Empty if there is none. */
+const char *xml_text(const xmlNode *element, const char *name);
+/* NaN if there is none. */
+double xml_number(const xmlNode *element, const char *name);

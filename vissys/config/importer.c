@@ -49,15 +49,15 @@ static void add_choices(cJSON *warp, const struct warp_options *chosen)
     }
 }
 
-static double number_or(const struct xml *node, const char *name, double otherwise)
+static double number_or(const xmlNode *node, const char *name, double otherwise)
 {
-    double number = mpcdi_number(node, name);
+    double number = xml_number(node, name);
     return number > 0 ? number : otherwise;
 }
 
 /* The 2d profile's buffer is one flat picture, of which each region shows a part. */
-static struct frustum buffer_frustum(const struct import_desc *desc, const struct xml *region,
-                                     double width_px, double height_px)
+static struct frustum buffer_frustum(const struct import_desc *desc, const xmlNode *region, double width_px,
+                                     double height_px)
 {
     double aspect = number_or(region->parent, "yResolution", height_px / number_or(region, "ySize", 1)) /
                     number_or(region->parent, "xResolution", width_px / number_or(region, "xSize", 1));
@@ -68,7 +68,7 @@ static struct frustum buffer_frustum(const struct import_desc *desc, const struc
 static bool import_region(const struct import_desc *desc, const struct mpcdi *mpcdi, int index, cJSON *rig,
                           struct error *err)
 {
-    const struct xml *region = mpcdi->regions[index];
+    const xmlNode *region = mpcdi->regions[index];
     const char *id = xml_text(region, "id");
     struct imported_warp imported = {0};
     bool ok = mpcdi_read_region(mpcdi, index, &desc->options, &imported, err);
@@ -121,33 +121,39 @@ static char *find_companion(const char *folder, const char *stems, const char *i
     return NULL;
 }
 
+static void add_companion(cJSON *channel, const char *key, const char *folder, const char *stems,
+                          const char *id)
+{
+    char *path = find_companion(folder, stems, id, "png");
+    if (path)
+        cJSON_AddStringToObject(channel, key, path);
+    free(path);
+}
+
 static bool import_frustum_file(const struct import_desc *desc, const char *folder, const char *name,
                                 cJSON *rig, struct error *err)
 {
     char *id = string_format("%.*s", (int)(strlen(name) - strlen("frustum_.csv")), name + strlen("frustum_"));
-    char *texts[] = {id,
-                     path_join(folder, name),
-                     string_format("channel%s", id),
-                     find_companion(folder, "warpmap warping warp", id, "csv"),
-                     find_companion(folder, "blending blend", id, "png"),
-                     find_companion(folder, "blacklevel", id, "png")};
+    char *path = path_join(folder, name);
+    char *channel_name = string_format("channel%s", id);
+    char *warp_path = find_companion(folder, "warpmap warping warp", id, "csv");
     struct bytes file = {0};
     struct domeprojection_view view;
-    bool ok =
-        file_read(texts[1], MEBIBYTE, &file, err) && domeprojection_parse_frustum(texts[1], file, &view, err);
+    bool ok = file_read(path, MEBIBYTE, &file, err) && domeprojection_parse_frustum(path, file, &view, err);
     if (ok) {
-        cJSON *channel = add_channel(rig, texts[2], desc->width_px, desc->height_px, texts[3]);
+        cJSON *channel = add_channel(rig, channel_name, desc->width_px, desc->height_px, warp_path);
         add_frustum(channel, view.angles, view.frustum);
-        for (int i = 4; i < 6; i++)
-            if (texts[i])
-                cJSON_AddStringToObject(channel, i == 4 ? "mask" : "black_mask", texts[i]);
+        add_companion(channel, "mask", folder, "blending blend", id);
+        add_companion(channel, "black_mask", folder, "blacklevel", id);
         rig_file_set(rig, "eye", (double[]){view.eye_m.x, view.eye_m.y, view.eye_m.z}, 3);
-        if (!texts[3])
-            log_warning("%s has no warpmap_%s.csv beside it, so its channel is not warped", texts[1], id);
+        if (!warp_path)
+            log_warning("%s has no warpmap_%s.csv beside it, so its channel is not warped", path, id);
     }
     free(file.data);
-    for (size_t i = 0; i < COUNT_OF(texts); i++)
-        free(texts[i]);
+    free(warp_path);
+    free(channel_name);
+    free(path);
+    free(id);
     return ok;
 }
 

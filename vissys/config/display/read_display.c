@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "channels/calibration/projector_warp.h"
-#include "channels/files/warp_file.h"
+#include "channels/files/blend_map.h"
 #include "vissys/base/memory.h"
 #include "vissys/config/display/readers.h"
 #include "vissys/config/readers.h"
