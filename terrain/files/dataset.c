@@ -12,6 +12,7 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/base/file.h"
+#include "vissys/base/fingerprint.h"
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
 
@@ -125,6 +126,30 @@ GDALDatasetH dataset_open(const char *path, struct error *err)
                      err);
     free(name);
     return dataset;
+}
+
+static bool fingerprint_named_file(const char *path, uint64_t *fingerprint, struct error *err)
+{
+    const char *name = CPLGetFilename(path);
+    *fingerprint = fingerprint_add(*fingerprint, name, strlen(name));
+    return fingerprint_add_file(fingerprint, path, err);
+}
+
+bool dataset_fingerprint(const char *path, GDALDatasetH dataset, uint64_t *fingerprint, struct error *err)
+{
+    if (path_ends_with(path, ".zip"))
+        return fingerprint_named_file(path, fingerprint, err);
+    char **files = GDALGetFileList(dataset);
+    uint64_t sum = 0; /* so that the order of GDAL's list does not count */
+    bool ok = true;
+    for (int i = 0; ok && files && files[i]; i++) {
+        uint64_t own = 0;
+        ok = fingerprint_named_file(files[i], &own, err);
+        sum += own;
+    }
+    CSLDestroy(files);
+    *fingerprint = fingerprint_add(*fingerprint, &sum, sizeof sum);
+    return ok;
 }
 
 int dataset_show_progress(double done, const char *message, void *progress)

@@ -11,6 +11,9 @@ bool dataset_work_offline(bool (*work)(void *context), void *context, struct err
 /* Only formats that hold their own pixels. A ZIP archive stands for the one raster in it. */
 GDALDatasetH dataset_open(const char *path, struct error *err);
 
+/* Adds the names and the bytes of the file and of its sidecars. A name can say where a tile lies. */
+bool dataset_fingerprint(const char *path, GDALDatasetH dataset, uint64_t *fingerprint, struct error *err);
+
 /* With GDAL's last message as the cause. Returns false. */
 bool dataset_fail(const char *path, const char *what, struct error *err);
 

@@ -124,7 +124,8 @@ bool imagery_load(const char *path, const struct crs_grid *grid, struct elevatio
                    : (struct vec2){(post.x + 0.5) / grid->columns * GDALGetRasterXSize(dataset),
                                    (grid->transform[5] > 0 ? 1 - down : down) * GDALGetRasterYSize(dataset)};
     }
-    ok = ok && read_window(path, warped ? warped : colour, corners, elevation, err);
+    ok = ok && read_window(path, warped ? warped : colour, corners, elevation, err) &&
+         dataset_fingerprint(path, dataset, &elevation->fingerprint, err);
     GDALClose(warped);
     GDALClose(colour);
     GDALClose(dataset);

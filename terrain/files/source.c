@@ -77,7 +77,8 @@ static bool place_tiles(struct loader *loader)
 {
     struct crs_grid *tiles = loader->tiles, *whole = &loader->whole;
     for (int i = 0; i < loader->count; i++) {
-        if (!tile_place(loader->files[i], loader->source, &tiles[i], loader->err))
+        if (!tile_place(loader->files[i], loader->source, &tiles[i], &loader->elevation.fingerprint,
+                        loader->err))
             return false;
         if (!OSRIsSame(tiles[0].crs, tiles[i].crs))
             return fail(loader->err, ERR_VALUE,
@@ -180,8 +181,10 @@ struct terrain *source_load(const struct source *source, struct error *err)
 {
     struct loader loader = {.source = source, .err = err};
     struct elevation *elevation = &loader.elevation;
-    if (source->path_count == 0)
+    if (source->path_count == 0) {
         *elevation = builtin_range(source->seed);
+        elevation->fingerprint = source->seed;
+    }
     if ((source->path_count > 0 || source->imagery) && !dataset_work_offline(load_files, &loader, err)) {
         free(elevation->heights_m);
         picture_finish(&elevation->imagery);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "terrain/files/dataset.h"
+#include "vissys/base/fingerprint.h"
 #include "vissys/base/log.h"
 
 static const struct geodetic NOWHERE_IN_PARTICULAR = {M_PI / 4, 0, 0};
@@ -23,7 +24,7 @@ static bool place_by_spacing(const char *path, const struct source *source, stru
 }
 
 /* Web tiles are placed by their path: ZOOM/X/Y.png. */
-static bool place_web_tile(const char *path, struct crs_grid *out)
+static bool place_web_tile(const char *path, struct crs_grid *out, uint64_t *fingerprint)
 {
     char *whole = realpath(path, NULL);
     long numbers[3] = {-1, -1, -1};
@@ -37,6 +38,8 @@ static bool place_web_tile(const char *path, struct crs_grid *out)
     if (numbers[0] < 0 || numbers[0] > 24 || numbers[1] < 0 || numbers[2] < 0 ||
         (numbers[1] | numbers[2]) >> numbers[0])
         return false;
+    const int64_t address[] = {numbers[0], numbers[1], numbers[2]};
+    *fingerprint = fingerprint_add(*fingerprint, address, sizeof address);
     double side_m = ldexp(WEB_MERCATOR_M, (int)-numbers[0]);
     memcpy(out->transform,
            (double[]){(double)numbers[1] * side_m - WEB_MERCATOR_M / 2, side_m / out->columns, 0,
@@ -55,14 +58,14 @@ static bool is_plainly_degrees(const struct crs_grid *grid)
 }
 
 static bool place(const char *path, GDALDatasetH dataset, const struct source *source, struct crs_grid *out,
-                  struct error *err)
+                  uint64_t *fingerprint, struct error *err)
 {
     bool has_transform = GDALGetGeoTransform(dataset, out->transform) == CE_None;
     OGRSpatialReferenceH own = GDALGetSpatialRef(dataset);
     if (!isnan(source->spacing_m))
         return place_by_spacing(path, source, out, (struct vec2){source->spacing_m, -source->spacing_m});
     if (!has_transform)
-        return (source->encoding != ENCODING_PLAIN && place_web_tile(path, out)) ||
+        return (source->encoding != ENCODING_PLAIN && place_web_tile(path, out, fingerprint)) ||
                fail(err, ERR_NO_SPACING,
                     "%s: it does not say how far apart its posts are; set \"spacing\" to that, in metres",
                     path);
@@ -115,7 +118,8 @@ static bool check_heights(const char *path, GDALDatasetH dataset, const struct s
                 path);
 }
 
-bool tile_place(const char *path, const struct source *source, struct crs_grid *out, struct error *err)
+bool tile_place(const char *path, const struct source *source, struct crs_grid *out, uint64_t *fingerprint,
+                struct error *err)
 {
     GDALDatasetH dataset = dataset_open(path, err);
     if (!dataset)
@@ -128,7 +132,8 @@ bool tile_place(const char *path, const struct source *source, struct crs_grid *
             err, ERR_LIMIT,
             "%s: found %d x %d posts, expected from 2 to the limit of %d a side; cut it with gdal_translate",
             path, out->columns, out->rows, TERRAIN_MAX_POSTS);
-    ok = ok && place(path, dataset, source, out, err) && check_heights(path, dataset, source, err);
+    ok = ok && place(path, dataset, source, out, fingerprint, err) &&
+         check_heights(path, dataset, source, err) && dataset_fingerprint(path, dataset, fingerprint, err);
     GDALClose(dataset);
     return ok;
 }

@@ -23,8 +23,9 @@ OGRSpatialReferenceH crs_from_text(const char *text);
 
 bool crs_grid_georeference(const struct crs_grid *grid, struct georeference *out, struct error *err);
 
-/* The first is quick, and reads no heights. Release the CRS even after a failure. */
-bool tile_place(const char *path, const struct source *source, struct crs_grid *out, struct error *err);
+/* Decodes no heights. Adds the file to the fingerprint. Release the CRS even after a failure. */
+bool tile_place(const char *path, const struct source *source, struct crs_grid *out, uint64_t *fingerprint,
+                struct error *err);
 /* Metres, with NaN for voids, and without the height offset. */
 bool tile_read(const char *path, const struct source *source, float *out_heights_m, struct error *err);
 

@@ -18,6 +18,7 @@ struct elevation {
     int voids_filled, voids_flooded;
     struct picture imagery;         /* sRGB, premultiplied by where it covers; may be empty */
     double imagery_from_post[2][3]; /* to u and v, as in GL, from x, y and 1 */
+    uint64_t fingerprint;           /* see terrain_fingerprint() */
 };
 
 /* Frees the elevation's memory, whatever happens. */
@@ -39,6 +40,7 @@ struct surface {
     size_t imagery_offset;
     int imagery_width_px, imagery_height_px;
     double imagery_from_post[2][3];
+    uint64_t fingerprint; /* see terrain_fingerprint() */
 };
 
 struct terrain {

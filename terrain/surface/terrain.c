@@ -30,6 +30,7 @@ struct terrain *terrain_build(struct elevation *elevation, struct error *err)
     struct surface surface = {
         .columns = elevation->columns,
         .rows = elevation->rows,
+        .fingerprint = elevation->fingerprint,
         .reference = elevation->reference,
         .spacing_m =
             grid_axes_spacing_m(georeference_axes(&elevation->reference, elevation->reference.centre)),
@@ -88,16 +89,7 @@ struct terrain_extent terrain_extent(const struct terrain *terrain)
 
 uint64_t terrain_fingerprint(const struct terrain *terrain)
 {
-    /* The layout is rounded, since two machines' maths libraries may differ in the last bit. */
-    const struct surface *surface = terrain->surface;
-    const double layout[] = {surface->columns,
-                             round_to(surface->reference.centre.lat_rad, 8) + 0.0,
-                             round_to(surface->reference.centre.lon_rad, 8) + 0.0,
-                             round_to(surface->spacing_m.x, 3),
-                             round_to(surface->spacing_m.y, 3),
-                             surface->water_m};
-    return fingerprint_add(fingerprint_add(0, layout, sizeof layout), terrain->heights_m,
-                           terrain->memory.size - sizeof *surface);
+    return terrain->surface->fingerprint;
 }
 
 char *terrain_describe(const struct terrain *terrain)

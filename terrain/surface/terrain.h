@@ -26,7 +26,8 @@ struct terrain_extent terrain_extent(const struct terrain *terrain);
 /* One line. Release with free(). */
 char *terrain_describe(const struct terrain *terrain);
 
-/* Equal on two machines that would draw the same ground. */
+/* Of the elevation and imagery files, or the built-in range's seed. With the rig's text it says what is
+ * drawn. Nothing computed goes into it, since maths libraries differ in their last bits. */
 uint64_t terrain_fingerprint(const struct terrain *terrain);
 
 struct terrain_point {

@@ -165,14 +165,3 @@ bool path_ends_with(const char *path, const char *ending)
     size_t length = strlen(path), ending_length = strlen(ending);
     return length >= ending_length && strcasecmp(path + length - ending_length, ending) == 0;
 }
-
-uint64_t fingerprint_add(uint64_t fingerprint, const void *data, size_t size)
-{
-    for (size_t at = 0; at < size; at += sizeof(uint64_t)) {
-        uint64_t word = 0;
-        memcpy(&word, (const char *)data + at, size - at < sizeof word ? size - at : sizeof word);
-        fingerprint = (fingerprint + word + 1) * UINT64_C(0x9e3779b97f4a7c15);
-        fingerprint ^= fingerprint >> 29;
-    }
-    return fingerprint + size;
-}

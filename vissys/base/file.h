@@ -32,6 +32,3 @@ char *path_join(const char *folder, const char *path);
 
 /* Ignores case. */
 bool path_ends_with(const char *path, const char *ending);
-
-/* Tells contents apart; no defence against forgery. Start with 0, and pass the result on to add more. */
-uint64_t fingerprint_add(uint64_t fingerprint, const void *data, size_t size);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "vissys/base/file.h"
+#include "vissys/base/fingerprint.h"
 #include "vissys/base/json.h"
 
 static const char *const PARTS[IDENTITY_PARTS] = {"refresh_hz",    "eye",          "screen",  "channels",

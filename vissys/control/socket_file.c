@@ -13,6 +13,7 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/base/file.h"
+#include "vissys/base/fingerprint.h"
 #include "vissys/base/memory.h"
 
 enum { BACKLOG = 256, LONGEST_NAME = 80, LOCK_TRIES = 100 };

@@ -29,11 +29,20 @@ static double time_of(const struct trial *trial, int64_t slot)
     return (double)slot / trial->rig->refresh_hz;
 }
 
-static double random_share(uint64_t *state)
+static uint64_t scramble(uint64_t bits)
 {
-    uint64_t step = *state += 1;
-    return (double)(fingerprint_add(fingerprint_add(0, &step, sizeof step), &step, sizeof step) >> 11) *
-           0x1p-53;
+    static const uint64_t GOLDEN_RATIO = UINT64_C(0x9e3779b97f4a7c15);
+    bits *= GOLDEN_RATIO;
+    return (bits ^ bits >> 29) + 8;
+}
+
+/* From 0 up to 1. Users' scenarios count on the sequence that a seed gives, so no constant may change. */
+static double random_share(uint64_t *counter)
+{
+    *counter += 1;
+    uint64_t step = *counter + 1;
+    uint64_t bits = scramble(scramble(step) + step);
+    return (double)(bits >> 11) * 0x1p-53;
 }
 
 static void send_signals(struct injector *injector, int index, struct supervisor *renderer, double time_s)

@@ -5,6 +5,7 @@
 
 struct header {
     struct geodetic origin;
+    uint64_t fingerprint;
 #define DECLARE_COUNT(type, name) int64_t name;
     SCENERY_TABLES(DECLARE_COUNT)
 };
@@ -19,6 +20,7 @@ static void find_tables(struct scenery *scenery)
     const struct header *header = scenery->memory.data;
     char *next = (char *)scenery->memory.data + sizeof *header;
     scenery->origin = header->origin;
+    scenery->fingerprint = header->fingerprint;
 #define FIND(type, name)                                                                                     \
     scenery->name.items = (void *)next;                                                                      \
     scenery->name.count = (int)header->name;                                                                 \
@@ -29,7 +31,7 @@ static void find_tables(struct scenery *scenery)
 
 struct scenery *scenery_share(const struct scenery *on_heap, struct error *err)
 {
-    struct header header = {.origin = on_heap->origin};
+    struct header header = {.origin = on_heap->origin, .fingerprint = on_heap->fingerprint};
     size_t size = sizeof header;
 #define MEASURE(type, name)                                                                                  \
     header.name = on_heap->name.count;                                                                       \
@@ -75,7 +77,7 @@ void scenery_destroy(struct scenery **scenery)
 
 uint64_t scenery_fingerprint(const struct scenery *scenery)
 {
-    return fingerprint_add(0, scenery->memory.data, scenery->memory.size);
+    return scenery->fingerprint;
 }
 
 static const char *plural(int count)

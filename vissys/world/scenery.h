@@ -12,7 +12,8 @@ int scenery_fd(const struct scenery *scenery);
 struct scenery *scenery_map(int fd, struct error *err);
 void scenery_destroy(struct scenery **scenery);
 
-/* Equal on two machines that would draw the same things. */
+/* Of the models, volumes and height maps that the rig names, as they were read. With the rig's text it says
+ * what is drawn. Nothing computed goes into it, since maths libraries differ in their last bits. */
 uint64_t scenery_fingerprint(const struct scenery *scenery);
 
 /* Such as "12 objects, 1 runway, 340 lights". Release with free(). */

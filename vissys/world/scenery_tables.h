@@ -1,5 +1,4 @@
-/* The inside of a scenery: tables of plain records that refer to each other by index. The records have no
- * padding, so that equal sceneries are equal byte for byte. */
+/* The inside of a scenery: tables of plain records that refer to each other by index. */
 #pragma once
 
 #include "vissys/base/list.h"
@@ -15,7 +14,6 @@ struct volume {
     struct affine grid_from_model; /* the grid spans 0..1 */
     double extinction_per_m;       /* where the density is 1 */
     int grid;
-    int unused;
 };
 
 struct model {
@@ -25,10 +23,9 @@ struct model {
     int first_part, part_count;
 };
 
-/* A model as an object or an entity wears it. */
+/* A model as an object or an entity uses it. */
 struct appearance {
     int model; /* -1 for none */
-    int unused;
     double scale;
     struct vec3 paint;
 };
@@ -41,7 +38,6 @@ struct object {
 
 struct entity_type {
     int type; /* -1, and last, for all that are not listed */
-    int unused;
     struct appearance appearance;
 };
 
@@ -54,7 +50,6 @@ struct runway {
     enum markings markings;
     int number; /* at the threshold, 1 to 36 */
     int letter; /* 0, or 1 to 3 for L, C and R */
-    int unused;
 };
 
 /* As shaders/objects/light.vert takes it, in the tangent frame at the scenery's origin. */
@@ -92,6 +87,7 @@ struct light_group {
 struct scenery {
     struct shared_memory memory; /* holds the tables; none while they are being read, on the heap */
     struct geodetic origin;
+    uint64_t fingerprint;                       /* see scenery_fingerprint() */
 #define DECLARE(type, name) LIST_OF(type) name; /* NOLINT(bugprone-macro-parentheses) */
     SCENERY_TABLES(DECLARE)
 #undef DECLARE

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "vissys/base/fingerprint.h"
+
 void builder_finish(struct scenery_builder *builder)
 {
 #define RELEASE(type, name) free(builder->scenery.name.items);
@@ -22,6 +24,23 @@ int builder_recall(const struct scenery_builder *builder, const char *name)
 void builder_remember(struct scenery_builder *builder, const char *name, int index)
 {
     *list_add(builder->memos, 1) = (struct memo){string_format("%s", name), index};
+}
+
+bool builder_read_file(struct scenery_builder *builder, const char *path, size_t max_size, struct bytes *out,
+                       struct error *err)
+{
+    if (!file_read(path, max_size, out, err))
+        return false;
+    builder->scenery.fingerprint = fingerprint_add(builder->scenery.fingerprint, out->data, out->size);
+    return true;
+}
+
+/* Printed afresh, so that white space, line ends and the encoding do not count. */
+void builder_note_document(struct scenery_builder *builder, const cJSON *document)
+{
+    char *text = cJSON_PrintUnformatted(document);
+    builder->scenery.fingerprint = fingerprint_add(builder->scenery.fingerprint, text, strlen(text));
+    cJSON_free(text);
 }
 
 bool builder_has_room(struct json place, int count, int added, int limit, const char *what)

@@ -21,6 +21,12 @@ void builder_finish(struct scenery_builder *builder);
 int builder_recall(const struct scenery_builder *builder, const char *name);
 void builder_remember(struct scenery_builder *builder, const char *name, int index);
 
+/* Whatever a reader takes from outside the rig's own text goes into the scenery's fingerprint, through one of
+ * these. The first is file_read() besides. */
+bool builder_read_file(struct scenery_builder *builder, const char *path, size_t max_size, struct bytes *out,
+                       struct error *err);
+void builder_note_document(struct scenery_builder *builder, const cJSON *document);
+
 /* Checks that a table can take more records. */
 bool builder_has_room(struct json place, int count, int added, int limit, const char *what);
 

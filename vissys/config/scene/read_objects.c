@@ -1,4 +1,4 @@
-/* What the rig places in the world, and the models that objects and entities wear. */
+/* What the rig places in the world, and the models that objects and entities use. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -15,7 +15,11 @@ static const char DEFAULT_ENTITY_MODEL[] = "airliner";
 static int read_model_document(struct scenery_builder *builder, cJSON *document, const char *file,
                                struct json place, struct error *cause)
 {
-    int index = document ? read_model(builder, json_root(document, file, cause)) : -1;
+    int index = -1;
+    if (document) {
+        index = read_model(builder, json_root(document, file, cause));
+        builder_note_document(builder, document);
+    }
     if (cause->code != ERR_NONE)
         json_blame(place, cause);
     cJSON_Delete(document);
@@ -135,7 +139,7 @@ void read_objects(struct scenery_builder *builder, struct json list)
 {
     builder_has_room(builder->models, 0, cJSON_GetArraySize(builder->models.item), MAX_NAMED_MODELS,
                      "models");
-    /* Models that nothing wears yet are checked too. */
+    /* Models that nothing uses yet are checked too. */
     for (struct json at = json_first(json_object(builder->models, NULL)); json_present(at);
          at = json_next(at))
         find_model(builder, at, at.item->string);
@@ -145,7 +149,7 @@ void read_objects(struct scenery_builder *builder, struct json list)
 }
 
 /* A model's name, an object with "model", or null for nothing. */
-static struct appearance read_worn(struct scenery_builder *builder, struct json place)
+static struct appearance read_entity_model(struct scenery_builder *builder, struct json place)
 {
     struct json name = place, options = {.err = place.err};
     if (cJSON_IsObject(place.item)) {
@@ -166,9 +170,10 @@ void read_entity_types(struct scenery_builder *builder, struct json types)
             continue;
         if (!text_to_number(at.item->string, &type) || type != floor(clamp(type, 0, UINT16_MAX)))
             json_fail(at, "unknown key; expected a type from 0 to 65535, or \"default\"");
-        struct entity_type entry = {(int)clamp(type, 0, UINT16_MAX), .appearance = read_worn(builder, at)};
+        struct entity_type entry = {(int)clamp(type, 0, UINT16_MAX),
+                                    .appearance = read_entity_model(builder, at)};
         *list_add(builder->scenery.entity_types, 1) = entry;
     }
-    struct entity_type others = {-1, .appearance = read_worn(builder, json_get(types, "default"))};
+    struct entity_type others = {-1, .appearance = read_entity_model(builder, json_get(types, "default"))};
     *list_add(builder->scenery.entity_types, 1) = others;
 }

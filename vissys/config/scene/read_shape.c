@@ -82,12 +82,12 @@ static void read_perturbations(struct scenery_builder *builder, struct json list
     }
 }
 
-static struct float_map read_height_file(struct json place)
+static struct float_map read_height_file(struct scenery_builder *builder, struct json place)
 {
     struct float_map map = {0};
     struct bytes file = {0};
     char *path = json_path(place);
-    if (path && !(file_read(path, 16 * MEBIBYTE, &file, place.err) &&
+    if (path && !(builder_read_file(builder, path, 16 * MEBIBYTE, &file, place.err) &&
                   float_map_decode_png(path, file.data, file.size, &map, place.err)))
         json_blame(place, place.err);
     free(file.data);
@@ -134,8 +134,9 @@ static struct relief read_relief(struct scenery_builder *builder, struct json he
         return relief;
     if (json_has(height_map, "file") == json_has(height_map, "rows"))
         json_fail(height_map, "expected either \"file\" or \"rows\"");
-    struct float_map map = json_has(height_map, "file") ? read_height_file(json_get(height_map, "file"))
-                                                        : read_height_rows(json_get(height_map, "rows"));
+    struct float_map map = json_has(height_map, "file")
+                               ? read_height_file(builder, json_get(height_map, "file"))
+                               : read_height_rows(json_get(height_map, "rows"));
     if (map.values)
         add_posts(builder, height_map, &map, &relief);
     float_map_finish(&map);

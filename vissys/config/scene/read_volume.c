@@ -44,8 +44,8 @@ static struct sample_layout read_raw_layout(struct json source)
 }
 
 /* Replaces a detached header, and its path, by the file that it names. */
-static bool follow_header(const struct nrrd_header *header, char **path, struct bytes *file,
-                          struct error *err)
+static bool follow_header(struct scenery_builder *builder, const struct nrrd_header *header, char **path,
+                          struct bytes *file, struct error *err)
 {
     char *folder = path_folder(*path);
     free(*path);
@@ -53,10 +53,10 @@ static bool follow_header(const struct nrrd_header *header, char **path, struct 
     *path = path_join(folder, header->data_file);
     *file = (struct bytes){0};
     free(folder);
-    return file_read(*path, MAX_FILE_MEBIBYTES * MEBIBYTE, file, err);
+    return builder_read_file(builder, *path, MAX_FILE_MEBIBYTES * MEBIBYTE, file, err);
 }
 
-static struct density read_density_file(struct json source)
+static struct density read_density_file(struct scenery_builder *builder, struct json source)
 {
     bool raw = json_has(source, "dimensions");
     json_object(source, raw ? "file range dimensions type endian skip" : "file range dimensions");
@@ -66,9 +66,9 @@ static struct density read_density_file(struct json source)
     char *path = json_path(place);
     struct bytes file = {0};
     struct density density = {0};
-    bool ok = path && file_read(path, MAX_FILE_MEBIBYTES * MEBIBYTE, &file, place.err) &&
+    bool ok = path && builder_read_file(builder, path, MAX_FILE_MEBIBYTES * MEBIBYTE, &file, place.err) &&
               (raw || nrrd_parse_header(path, file.data, file.size, &header, place.err)) &&
-              (!header.data_file[0] || follow_header(&header, &path, &file, place.err));
+              (!header.data_file[0] || follow_header(builder, &header, &path, &file, place.err));
     size_t start = header.data_file[0] ? 0 : header.length;
     header.layout.low = range.x;
     header.layout.high = range.y;
@@ -106,8 +106,8 @@ static int find_grid(struct scenery_builder *builder, struct json form)
     int grid = builder_recall(builder, memo);
     if (grid < 0 &&
         builder_has_room(form, builder->scenery.grids.count, 1, MAX_GRIDS, "different densities")) {
-        grid = add_grid(&builder->scenery, from_file ? read_density_file(source) : density_make(kind, seed),
-                        source);
+        grid = add_grid(&builder->scenery,
+                        from_file ? read_density_file(builder, source) : density_make(kind, seed), source);
         builder_remember(builder, memo, grid);
     }
     free(memo);
