@@ -1,4 +1,4 @@
-/* From a host's message to the bytes of the answer, on the built-in terrain. */
+/* From a host's message to the bytes of the response, on the built-in terrain. */
 #include <stdlib.h>
 
 #include "terrain/surface/builtin_range.h"
@@ -35,7 +35,7 @@ static void ask(void *context)
         put_point(request, 24, somewhere(trial));
     }
     test_host_exchange(trial->host);
-    if (trial->host->reply_size != 24 + 40 * HEIGHTS + 56 * SIGHTS)
+    if (trial->host->response_size != 24 + 40 * HEIGHTS + 56 * SIGHTS)
         abort();
 }
 
@@ -43,7 +43,7 @@ static void predict(void *context)
 {
     static struct world_state state;
     const struct trial *trial = context;
-    situation_apply(&trial->host->situation, trial->host->now_ns, &state);
+    host_state_apply(&trial->host->state, trial->host->now_ns, &state);
 }
 
 int main(void)

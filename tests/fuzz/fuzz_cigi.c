@@ -21,8 +21,8 @@ static void run_frame(struct test_host *host)
     static struct world_state state;
     host->now_ns += 16 * NS_PER_MS;
     cigi_begin_frame(host->cigi, 0.0);
-    cigi_write_frame(host->cigi, host->now_ns, host->reply);
-    if (situation_apply(&host->situation, host->now_ns, &state))
+    cigi_write_frame(host->cigi, host->now_ns, host->response);
+    if (host_state_apply(&host->state, host->now_ns, &state))
         check_motion(state.vehicle);
     for (int i = 0; i < state.entity_count; i++)
         check_motion(state.entities[i].motion);

@@ -37,7 +37,7 @@ static void begin_message(struct test_host *host)
 struct test_host *test_host_create(const struct terrain *terrain, const struct scenery *scenery)
 {
     struct test_host *host = allocate(1, sizeof *host);
-    host->cigi = cigi_create(&host->situation, &host->tally, 0.25);
+    host->cigi = cigi_create(&host->state, &host->counters, 0.25);
     host->now_ns = 100 * NS_PER_S;
     cigi_set_world(host->cigi, terrain, scenery);
     begin_message(host);
@@ -91,6 +91,6 @@ struct wire_in test_host_exchange(struct test_host *host)
 {
     test_host_send(host);
     cigi_begin_frame(host->cigi, 0.0);
-    host->reply_size = cigi_write_frame(host->cigi, host->now_ns, host->reply);
-    return (struct wire_in){.bytes = host->reply + HEADER_SIZE};
+    host->response_size = cigi_write_frame(host->cigi, host->now_ns, host->response);
+    return (struct wire_in){.bytes = host->response + HEADER_SIZE};
 }

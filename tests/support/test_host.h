@@ -1,7 +1,7 @@
 /* A CIGI host and its image generator in one, with no socket between them and a clock that tests set. */
 #pragma once
 
-#include "vissys/hosts/cigi.h"
+#include "vissys/hosts/cigi/session.h"
 #include "vissys/hosts/wire.h"
 
 /* The ground is at this height at 0 N 0 E, rises to the east, and ends 3200 m away. */
@@ -15,12 +15,12 @@ struct vec3 near_null_island(double east_m, double north_m, double alt_m);
 
 struct test_host {
     struct cigi *cigi;
-    struct situation situation;
-    struct tally tally;
+    struct host_state state;
+    struct host_counters counters;
     int64_t now_ns;
     uint32_t frame;
-    size_t size, reply_size;
-    uint8_t message[CIGI_MAX_MESSAGE], reply[CIGI_MAX_MESSAGE];
+    size_t size, response_size;
+    uint8_t message[CIGI_MAX_MESSAGE], response[CIGI_MAX_MESSAGE];
 };
 
 /* It starts with a message begun. */
@@ -36,5 +36,5 @@ struct wire_out test_host_entity(struct test_host *host, int id, struct vec3 at,
 
 /* Delivers the message, begins the next, and lets 10 ms pass. */
 void test_host_send(struct test_host *host);
-/* The same, and then a frame. Returns its first answer. */
+/* The same, and then a frame. Returns its first response. */
 struct wire_in test_host_exchange(struct test_host *host);

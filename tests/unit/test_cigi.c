@@ -1,4 +1,4 @@
-/* What each packet does, on a slope whose answers can be worked out by hand. */
+/* What each packet does, on a slope whose responses can be worked out by hand. */
 #include "tests/support/check.h"
 #include "tests/support/scenery.h"
 #include "tests/support/test_host.h"
@@ -36,7 +36,7 @@ static bool show(void)
 {
     test_host_send(host);
     world = (struct world_state){.environment = {.utc_s = 5, .visibility_m = 777, .sun = true}};
-    return situation_apply(&host->situation, host->now_ns + NS_PER_S, &world);
+    return host_state_apply(&host->state, host->now_ns + NS_PER_S, &world);
 }
 
 static void assert_at(struct pose pose, double east_m, double north_m, double up_m)
@@ -65,10 +65,10 @@ static struct wire_in ask_segment(int flags, struct vec3 from, struct vec3 to)
     return test_host_exchange(host);
 }
 
-static int answer_count(void)
+static int response_count(void)
 {
     test_host_exchange(host);
-    return (int)(host->reply_size - 24) / 16;
+    return (int)(host->response_size - 24) / 16;
 }
 
 TEST(children_ride_on_their_parents_and_go_with_them)
@@ -78,7 +78,7 @@ TEST(children_ride_on_their_parents_and_go_with_them)
     add_child(9, 8, vec3(1, 0, 0));
     add_child(7, 9, LEVEL);
     assert_false(show());
-    assert_int_equal(host->tally.rejected[REJECT_VALUE], 1);
+    assert_int_equal(host->counters.rejected[REJECT_VALUE], 1);
     assert_int_equal(world.entity_count, 3);
     assert_at(world.entities[2].motion.pose, 11, -2, 1003);
 
@@ -155,29 +155,29 @@ TEST(a_height_is_measured_from_the_pose_in_the_same_message)
 {
     ask_height(3, 2 | 4, 0, vec3(200, 0, 5));
     test_host_entity(host, 0, vec3(0, 0, 510), vec3(0, 0, 90));
-    struct wire_in answer = test_host_exchange(host);
-    assert_true(answer.bytes[0] == 103 && wire_flag(&answer, 4, 0));
-    assert_near(wire_f64(&answer, 8), -15, 0.01);
-    assert_near(wire_f64(&answer, 16), 520, 0.01);
-    assert_near(wire_f32(&answer, 28), -90, 0.01);
-    assert_near(wire_f32(&answer, 32), 90 - deg_from_rad(atan(SLOPE_RISE)), 0.01);
+    struct wire_in response = test_host_exchange(host);
+    assert_true(response.bytes[0] == 103 && wire_flag(&response, 4, 0));
+    assert_near(wire_f64(&response, 8), -15, 0.01);
+    assert_near(wire_f64(&response, 16), 520, 0.01);
+    assert_near(wire_f32(&response, 28), -90, 0.01);
+    assert_near(wire_f32(&response, 32), 90 - deg_from_rad(atan(SLOPE_RISE)), 0.01);
 }
 
 TEST(segments_meet_the_ground_and_entities)
 {
-    struct wire_in answer = ask_segment(0, near_null_island(0, 0, 550), near_null_island(600, 0, 550));
-    assert_int_equal(answer.bytes[4] & 15, 1);
-    assert_near(wire_f64(&answer, 8), 500, 0.2);
-    answer = ask_segment(0, near_null_island(0, 0, 550), near_null_island(400, 0, 550));
-    assert_int_equal(answer.bytes[4] & 15, 4);
-    answer = ask_segment(0, near_null_island(0, 0, 450), near_null_island(400, 0, 450));
-    assert_int_equal(answer.bytes[4] & 15, 0);
+    struct wire_in response = ask_segment(0, near_null_island(0, 0, 550), near_null_island(600, 0, 550));
+    assert_int_equal(response.bytes[4] & 15, 1);
+    assert_near(wire_f64(&response, 8), 500, 0.2);
+    response = ask_segment(0, near_null_island(0, 0, 550), near_null_island(400, 0, 550));
+    assert_int_equal(response.bytes[4] & 15, 4);
+    response = ask_segment(0, near_null_island(0, 0, 450), near_null_island(400, 0, 450));
+    assert_int_equal(response.bytes[4] & 15, 0);
 
     test_host_entity(host, 42, near_null_island(200, 0, 550), LEVEL);
-    answer = ask_segment(1 | 8, near_null_island(0, 0, 550), near_null_island(600, 0, 550));
-    assert_true((answer.bytes[4] & 15) == 7 && wire_u16(&answer, 6) == 42);
-    assert_near(wire_f64(&answer, 8), 190, 0.1);
-    assert_near(wire_f64(&answer, 24), -10, 0.01);
+    response = ask_segment(1 | 8, near_null_island(0, 0, 550), near_null_island(600, 0, 550));
+    assert_true((response.bytes[4] & 15) == 7 && wire_u16(&response, 6) == 42);
+    assert_near(wire_f64(&response, 8), 190, 0.1);
+    assert_near(wire_f64(&response, 24), -10, 0.01);
 }
 
 TEST(a_vector_follows_its_entity_and_keeps_to_its_ranges)
@@ -189,10 +189,10 @@ TEST(a_vector_follows_its_entity_and_keeps_to_its_ranges)
         wire_put_f32(request, 8, 45);
         wire_put_f32(request, 16, LIMITS_M[i][0]);
         wire_put_f32(request, 20, LIMITS_M[i][1]);
-        struct wire_in answer = test_host_exchange(host);
-        assert_int_equal(answer.bytes[4] & 15, i == 0);
+        struct wire_in response = test_host_exchange(host);
+        assert_int_equal(response.bytes[4] & 15, i == 0);
         if (i == 0)
-            assert_near(wire_f64(&answer, 8), 500, 0.3);
+            assert_near(wire_f64(&response, 8), 500, 0.3);
     }
 }
 
@@ -201,33 +201,33 @@ TEST(periodic_requests_keep_their_period_until_cancelled_or_orphaned)
     test_host_entity(host, 0, vec3(0, 0, 550), LEVEL);
     ask_height(1, 4, 3, LEVEL);
     for (int frame = 0; frame < 10; frame++)
-        assert_int_equal(answer_count(), frame % 3 == 0);
+        assert_int_equal(response_count(), frame % 3 == 0);
     ask_height(1, 4, 0, LEVEL);
     for (int frame = 0; frame < 5; frame++)
-        assert_int_equal(answer_count(), frame == 0);
+        assert_int_equal(response_count(), frame == 0);
     ask_height(1, 4, 1, LEVEL);
-    assert_int_equal(answer_count() + answer_count(), 2);
+    assert_int_equal(response_count() + response_count(), 2);
     test_host_add(host, 2, 48, 0, 2);
-    assert_int_equal(answer_count(), 0);
+    assert_int_equal(response_count(), 0);
 }
 
-TEST(limits_are_counted_and_answers_that_do_not_fit_follow)
+TEST(limits_are_counted_and_responses_that_do_not_fit_follow)
 {
     for (int id = 1; id <= 1100; id++)
         test_host_entity(host, id, vec3(0, 0, 1000), LEVEL);
     test_host_entity(host, 0, vec3(0, 0, 1000), LEVEL);
     assert_true(show());
     assert_int_equal(world.entity_count, 1023);
-    assert_int_equal(host->tally.rejected[REJECT_LIMIT], 77);
+    assert_int_equal(host->counters.rejected[REJECT_LIMIT], 77);
 
     for (int id = 0; id < 6000; id++) {
         ask_height(id, 1, id < 1030 ? 200 : 0, LEVEL);
         if (id % 2000 == 1999)
             test_host_send(host);
     }
-    assert_int_equal(host->tally.rejected[REJECT_LIMIT], 77 + 6);
-    assert_int_equal(answer_count(), 4092);
-    assert_int_equal(answer_count(), 6000 - 4092);
+    assert_int_equal(host->counters.rejected[REJECT_LIMIT], 77 + 6);
+    assert_int_equal(response_count(), 4092);
+    assert_int_equal(response_count(), 6000 - 4092);
 }
 
 TEST(an_overtaken_message_is_answered_but_undoes_nothing)
@@ -240,10 +240,47 @@ TEST(an_overtaken_message_is_answered_but_undoes_nothing)
     test_host_entity(host, 0, vec3(0, 0, 900), LEVEL);
     test_host_entity(host, 1, vec3(0, 0, 900), LEVEL);
     ask_height(1, 1, 0, LEVEL);
-    assert_int_equal(answer_count(), 1);
+    assert_int_equal(response_count(), 1);
     show();
     assert_at(world.vehicle.pose, 0, 0, 1000);
     assert_int_equal(world.entity_count, 1);
+}
+
+/* Sends the message. */
+static bool jumps(void)
+{
+    uint32_t before = host->state.jumps;
+    show();
+    return host->state.jumps != before;
+}
+
+TEST(only_what_moves_the_rig_is_a_jump)
+{
+    test_host_entity(host, 0, vec3(0, 0, 1000), LEVEL);
+    assert_true(jumps());
+    test_host_entity(host, 7, vec3(0, 0, 2000), LEVEL);
+    add_child(8, 7, LEVEL);
+    assert_false(jumps());
+
+    test_host_add(host, 16, 32, 0, 0).bytes[6] = 8; /* View Control attaches the rig to the child */
+    assert_true(jumps());
+    test_host_entity(host, 0, vec3(5, 0, 1000), LEVEL);
+    assert_false(jumps());
+    test_host_entity(host, 7, vec3(5, 0, 2000), LEVEL);
+    assert_true(jumps());
+
+    test_host_add(host, 2, 48, 7, 2); /* destroyed, which gives the rig back to the ownship */
+    assert_true(jumps());
+    assert_false(jumps());
+    test_host_add(host, 2, 48, 0, 2);
+    test_host_entity(host, 0, vec3(9, 0, 1000), LEVEL);
+    assert_true(jumps());
+    test_host_add(host, 2, 48, 0, 2);
+    assert_true(jumps());
+
+    host->message[4] = 0x30; /* Reset/Standby */
+    assert_true(jumps());
+    assert_int_equal(world.cut, 0);
 }
 
 #define CASE(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
@@ -259,7 +296,8 @@ int main(void)
         CASE(segments_meet_the_ground_and_entities),
         CASE(a_vector_follows_its_entity_and_keeps_to_its_ranges),
         CASE(periodic_requests_keep_their_period_until_cancelled_or_orphaned),
-        CASE(limits_are_counted_and_answers_that_do_not_fit_follow),
+        CASE(limits_are_counted_and_responses_that_do_not_fit_follow),
+        CASE(only_what_moves_the_rig_is_a_jump),
         CASE(an_overtaken_message_is_answered_but_undoes_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,14 +6,14 @@
 #include "tests/support/test_host.h"
 #include "vissys/base/clock.h"
 #include "vissys/base/memory.h"
-#include "vissys/hosts/native_fdm.h"
+#include "vissys/hosts/native_fdm/session.h"
 
 static const double SPEED_M_S = 100.0, TURN_RAD_S = 0.3, START_S = 100.0, SETTLE_S = 1.0, END_S = 23.0;
 static const double DELAY_S = 0.004, LEAD_S = 0.016, REFRESH_S = 1.0 / 60;
 
 enum dialect { STAMPED, UNSTAMPED, FLIGHTGEAR };
 
-struct parcel {
+struct message {
     int number;
     double arrival_s;
 };
@@ -31,20 +31,20 @@ static struct pose figure(bool loop, double time_s)
 
 static int by_arrival(const void *a, const void *b)
 {
-    return ((const struct parcel *)a)->arrival_s > ((const struct parcel *)b)->arrival_s ? 1 : -1;
+    return ((const struct message *)a)->arrival_s > ((const struct message *)b)->arrival_s ? 1 : -1;
 }
 
 /* Up to 8 ms of jitter, which also reorders a fast host, and 5% loss. */
-static struct parcel *network(double rate_hz, int count)
+static struct message *network(double rate_hz, int count)
 {
     uint64_t seed = 7;
-    struct parcel *parcels = allocate((size_t)count, sizeof *parcels);
+    struct message *messages = allocate((size_t)count, sizeof *messages);
     for (int i = 0, number = 0; i < count; i++, number++) {
         number += random_between(&seed, 0, 1) < 0.05;
-        parcels[i] = (struct parcel){number, number / rate_hz + random_between(&seed, 0, 2 * DELAY_S)};
+        messages[i] = (struct message){number, number / rate_hz + random_between(&seed, 0, 2 * DELAY_S)};
     }
-    qsort(parcels, (size_t)count, sizeof *parcels, by_arrival);
-    return parcels;
+    qsort(messages, (size_t)count, sizeof *messages, by_arrival);
+    return messages;
 }
 
 static void send_fdm(struct native_fdm *fdm, struct geodetic place, struct angles attitude,
@@ -76,11 +76,11 @@ static void send_cigi(struct test_host *host, struct geodetic place, struct angl
 static void fly(enum dialect dialect, double rate_hz, bool loop)
 {
     struct test_host *host = test_host_create(NULL, NULL);
-    struct native_fdm fdm = {.situation = &host->situation, .tally = &host->tally, .reach_s = 0.25};
-    struct parcel *parcels = network(rate_hz, (int)(rate_hz * (END_S + 1))), *next = parcels;
+    struct native_fdm *fdm = native_fdm_create(&host->state, &host->counters, 0.25);
+    struct message *messages = network(rate_hz, (int)(rate_hz * (END_S + 1))), *next = messages;
     struct motion shown, last_error = {0};
     double worst_m = 0, worst_rad = 0, jerk_m = 0;
-    uint32_t cut = 0;
+    uint32_t jumps = 0;
     for (int frame = 1; frame * REFRESH_S < END_S; frame++) {
         double now_s = frame * REFRESH_S;
         for (; next->arrival_s < now_s; next++) {
@@ -89,20 +89,20 @@ static void fly(enum dialect dialect, double rate_hz, bool loop)
             struct geodetic place = geodetic_from_ecef(pose.position);
             host->now_ns = ns_from_seconds(START_S + next->arrival_s);
             if (dialect == FLIGHTGEAR)
-                send_fdm(&fdm, place, pose_attitude(pose), host->now_ns);
+                send_fdm(fdm, place, pose_attitude(pose), host->now_ns);
             else
                 send_cigi(host, place, pose_attitude(pose), next->number, dialect == STAMPED ? sent_s : -1);
         }
-        if (!situation_vehicle_at(&host->situation, ns_from_seconds(START_S + now_s + LEAD_S), &shown))
+        if (!host_state_vehicle_at(&host->state, ns_from_seconds(START_S + now_s + LEAD_S), &shown))
             continue;
         struct motion error = motion_between(figure(loop, now_s + LEAD_S - DELAY_S), shown.pose, 1.0);
         if (now_s > SETTLE_S) {
             worst_m = fmax(worst_m, vec3_length(error.velocity_m_s));
             worst_rad = fmax(worst_rad, vec3_length(error.turn_rad_s));
             jerk_m = fmax(jerk_m, vec3_length(vec3_sub(error.velocity_m_s, last_error.velocity_m_s)));
-            assert_int_equal(situation_cut(&host->situation), cut);
+            assert_int_equal(host->state.jumps, jumps);
         }
-        cut = situation_cut(&host->situation);
+        jumps = host->state.jumps;
         last_error = error;
     }
     print_message("dialect %d, %4.0f Hz: within %.2f m and %.3f degrees, steps even to %.1f%%\n", dialect,
@@ -112,7 +112,8 @@ static void fly(enum dialect dialect, double rate_hz, bool loop)
     assert_near(worst_m, 0, rate_hz < 50 ? 1.2 : 0.4);
     assert_near(deg_from_rad(worst_rad), 0, 0.1);
     assert_near(jerk_m / (SPEED_M_S * REFRESH_S), 0, rate_hz < 50 ? 0.2 : 0.08);
-    free(parcels);
+    free(messages);
+    native_fdm_destroy(&fdm);
     test_host_destroy(host);
 }
 
@@ -135,7 +136,7 @@ static void climb_to(struct test_host *host, double alt_m)
 static double altitude_m(const struct test_host *host, double later_s)
 {
     struct motion vehicle;
-    assert_true(situation_vehicle_at(&host->situation, host->now_ns + ns_from_seconds(later_s), &vehicle));
+    assert_true(host_state_vehicle_at(&host->state, host->now_ns + ns_from_seconds(later_s), &vehicle));
     return geodetic_from_ecef(vehicle.pose.position).alt_m;
 }
 
@@ -172,11 +173,11 @@ TEST(a_host_that_stops_is_shown_exactly_whether_or_not_it_repeats_its_pose)
     }
 }
 
-TEST(steps_are_not_overshot_and_only_long_ones_are_cuts)
+TEST(steps_are_not_overshot_and_only_long_ones_are_jumps)
 {
     static const double STEPS_M[] = {0.5, 5, 50, 5000};
     struct test_host *host = climbing_host();
-    uint32_t cut = situation_cut(&host->situation);
+    uint32_t jumps = host->state.jumps;
     double alt_m = 3000;
     for (size_t step = 0; step < COUNT_OF(STEPS_M); step++) {
         alt_m += STEPS_M[step];
@@ -185,7 +186,7 @@ TEST(steps_are_not_overshot_and_only_long_ones_are_cuts)
             assert_near(altitude_m(host, 0.02), alt_m, 1e-6);
         }
     }
-    assert_int_equal(situation_cut(&host->situation), cut + 3);
+    assert_int_equal(host->state.jumps, jumps + 3);
     test_host_destroy(host);
 }
 
@@ -212,7 +213,7 @@ TEST(rates_move_an_entity_until_they_are_zero)
     test_host_add(host, 8, 32, 0, 0);
     test_host_send(host);
     struct motion vehicle;
-    assert_true(situation_vehicle_at(&host->situation, host->now_ns + NS_PER_S, &vehicle));
+    assert_true(host_state_vehicle_at(&host->state, host->now_ns + NS_PER_S, &vehicle));
     struct vec3 enu_m = tangent_from_ecef((struct geodetic){0, 0, 1000}, vehicle.pose.position);
     assert_near(enu_m.x, 200 / M_PI, 0.05); /* a quarter of a circle, 100 m long */
     assert_near(enu_m.y, 200 / M_PI, 0.05);
@@ -226,7 +227,7 @@ int main(void)
         cmocka_unit_test(motion_is_smooth_at_every_rate_in_every_dialect),
         cmocka_unit_test(a_silent_host_is_extrapolated_then_held_and_a_restarted_one_is_picked_up),
         cmocka_unit_test(a_host_that_stops_is_shown_exactly_whether_or_not_it_repeats_its_pose),
-        cmocka_unit_test(steps_are_not_overshot_and_only_long_ones_are_cuts),
+        cmocka_unit_test(steps_are_not_overshot_and_only_long_ones_are_jumps),
         cmocka_unit_test(a_host_that_sends_each_pose_twice_still_moves_evenly),
         cmocka_unit_test(rates_move_an_entity_until_they_are_zero),
     };

@@ -62,6 +62,7 @@ void director_decide(struct director *director, const struct rig *rig, struct st
     pilot_fly(&director->pilot, stick, rig->scene, interval_s, &out_state->vehicle);
     if (director->host)
         director->host_news = host_update(director->host, display_ns, out_state);
+    out_state->cut += director->host_news.jumps;
     apply_overrides(&director->overrides, out_state);
 
     director->jumps += director->has_last && has_jumped(director, out_state->vehicle, interval_s);

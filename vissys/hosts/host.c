@@ -1,3 +1,4 @@
+/* The host's thread, and what crosses between it and the others. */
 #include "vissys/hosts/host.h"
 
 #include <poll.h>
@@ -8,48 +9,37 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/base/handoff.h"
-#include "vissys/base/log.h"
 #include "vissys/base/memory.h"
-#include "vissys/hosts/cigi.h"
-#include "vissys/hosts/native_fdm.h"
-#include "vissys/hosts/recording.h"
-#include "vissys/hosts/udp.h"
-
-static const int64_t SILENCE_NS = NS_PER_S / 2;
+#include "vissys/hosts/connection.h"
+#include "vissys/hosts/protocol.h"
+#include "vissys/hosts/recorder.h"
 
 /* Past this many datagrams in a frame it is a flood. The thread then naps between batches, where it would
  * wake for each datagram and take a core from the picture. */
 enum { FLOOD_DATAGRAMS = 64, FLOOD_NAP_NS = 300000 };
 
-struct host_summary {
-    struct tally tally;
-    struct cigi_status cigi;
-    union udp_address peer; /* the sender of the newest valid message */
-    int64_t heard_ns;
-    uint64_t silences;
+struct host_status {
+    struct protocol_status protocol;
+    struct connection_status connection;
+    struct host_counters counters;
 };
 
 struct host {
-    struct udp udp;
+    struct connection *connection;
     struct recorder *recorder; /* may be NULL */
     pthread_t thread;
     bool has_thread;
 
     /* The thread holds the lock while it works. The frame loop never takes it. */
     pthread_mutex_t work_lock;
-    struct cigi *cigi; /* NULL for FlightGear */
-    struct native_fdm fdm;
-    struct situation situation;
-    struct host_summary summary;
-    bool silent;
+    struct protocol *protocol;
+    struct host_state state;
+    struct host_counters counters;
     int datagrams_this_frame;
-    uint32_t recorded_cut;
-    int64_t recorded_ns;
-    struct datagram datagram;
-    uint8_t message[CIGI_MAX_MESSAGE];
+    uint8_t message[UDP_MAX_DATAGRAM];
 
     pthread_mutex_t report_lock;
-    struct host_summary reported;
+    struct host_status reported;
 
     /* Shared with the frame loop. */
     int wake_fd;
@@ -57,53 +47,25 @@ struct host {
     _Atomic int64_t frame_ns;
     _Atomic double scene_time_s;
     struct handoff handoff;
-    struct situation copies[HANDOFF_SLOTS];
+    struct host_state copies[HANDOFF_SLOTS];
 };
-
-static bool is_silent(int64_t heard_ns, int64_t now_ns)
-{
-    return heard_ns != 0 && now_ns - heard_ns > SILENCE_NS;
-}
-
-static void record_pose(struct host *host)
-{
-    const struct situation *situation = &host->situation;
-    struct motion vehicle;
-    if (!host->recorder || !situation_vehicle_at(situation, AS_STATED, &vehicle))
-        return;
-    const struct track *track = &situation_mover(situation)->track;
-    int64_t time_ns = track->moving || track->steered ? track->newest.time_ns : situation->heard_ns;
-    bool jump = situation_cut(situation) != host->recorded_cut || is_silent(host->recorded_ns, time_ns);
-    recorder_add(host->recorder, (struct path_key){seconds_from_ns(time_ns), vehicle.pose, jump});
-    host->recorded_cut = situation_cut(situation);
-    host->recorded_ns = time_ns;
-}
 
 static bool take_datagram(struct host *host, const struct datagram *datagram)
 {
-    struct tally *tally = &host->summary.tally;
-    tally->now_ns = datagram->arrival_ns;
-    tally->received++;
-    if (host->udp.only_from.any.sa_family && !udp_same_machine(&datagram->sender, &host->udp.only_from))
-        return tally_reject(tally, REJECT_SENDER, "ignored a datagram from %s, which is not host.only_from",
-                            udp_describe(&datagram->sender).text);
-
-    bool new_peer = !udp_same_socket(&datagram->sender, &host->summary.peer);
-    if (!(host->cigi
-              ? cigi_receive(host->cigi, datagram->bytes, datagram->size, datagram->arrival_ns, new_peer)
-              : native_fdm_receive(&host->fdm, datagram->bytes, datagram->size, datagram->arrival_ns)))
+    if (!connection_check_sender(host->connection, datagram))
         return false;
-    if (tally->accepted++ == 0 || host->silent)
-        log_info("host: heard %sfrom %s", host->silent ? "again " : "", udp_describe(&datagram->sender).text);
-    host->silent = false;
-    host->summary.peer = datagram->sender;
-    record_pose(host);
+    if (!protocol_receive(host->protocol, datagram, connection_is_new_sender(host->connection, datagram)))
+        return false;
+    connection_accept(host->connection, datagram);
+    host->state.heard_ns = datagram->arrival_ns;
+    if (host->recorder)
+        recorder_add(host->recorder, &host->state);
     return true;
 }
 
 static void publish(struct host *host)
 {
-    situation_copy(&host->copies[host->handoff.writing], &host->situation);
+    host_state_copy(&host->copies[host->handoff.writing], &host->state);
     handoff_publish(&host->handoff);
 }
 
@@ -111,61 +73,42 @@ static void publish(struct host *host)
 static void drain(struct host *host)
 {
     int64_t began_ns = clock_now_ns();
-    bool changed = false, more = true;
-    while (more && udp_receive(&host->udp, &host->datagram)) {
-        changed |= take_datagram(host, &host->datagram);
-        host->datagrams_this_frame += host->datagrams_this_frame <= FLOOD_DATAGRAMS;
-        more = host->datagram.arrival_ns < began_ns;
+    bool changed = false;
+    for (const struct datagram *datagram; (datagram = connection_receive(host->connection));) {
+        changed |= take_datagram(host, datagram);
+        if (host->datagrams_this_frame <= FLOOD_DATAGRAMS)
+            host->datagrams_this_frame++;
+        if (datagram->arrival_ns >= began_ns)
+            break;
     }
     if (changed)
         publish(host);
 }
 
-static void send_start_of_frame(struct host *host)
-{
-    struct tally *tally = &host->summary.tally;
-    const union udp_address *to = host->udp.reply.any.sa_family ? &host->udp.reply : &host->summary.peer;
-    cigi_begin_frame(host->cigi, host->scene_time_s);
-    drain(host); /* a request that came in the meantime is answered in this message too */
-    size_t size = cigi_write_frame(host->cigi, host->frame_ns, host->message);
-    if (!to->any.sa_family)
-        return;
-    if (udp_send(&host->udp, to, host->message, size)) {
-        tally->sent++;
-    } else if (tally->unsent++ == 0) {
-        int cause = errno;
-        log_error(
-            "host: cannot send to %s: %s; check host.reply, and that host.listen is on the same network",
-            udp_describe(to).text, strerror(cause));
-    }
-}
-
 static void begin_frame(struct host *host)
 {
-    if (host->cigi)
-        send_start_of_frame(host);
-    host->datagrams_this_frame = 0;
-    if (!host->silent && is_silent(host->situation.heard_ns, clock_now_ns())) {
-        log_warning("host: silent for %.1f s; its last pose is held", seconds_from_ns(SILENCE_NS));
-        host->silent = true;
-        host->summary.silences++;
+    if (protocol_begin_frame(host->protocol, host->scene_time_s)) {
+        drain(host); /* a request that came in the meantime gets its response in this message too */
+        size_t size = protocol_write_frame(host->protocol, host->frame_ns, host->message);
+        connection_send(host->connection, host->message, size);
     }
+    host->datagrams_this_frame = 0;
+    connection_watch(host->connection, clock_now_ns());
 }
 
 static void update_report(struct host *host)
 {
-    host->summary.heard_ns = host->situation.heard_ns;
-    if (host->cigi)
-        host->summary.cigi = cigi_status(host->cigi);
+    struct host_status status = {protocol_status(host->protocol), connection_status(host->connection),
+                                 host->counters};
     pthread_mutex_lock(&host->report_lock);
-    host->reported = host->summary;
+    host->reported = status;
     pthread_mutex_unlock(&host->report_lock);
 }
 
 static void *serve(void *context)
 {
     struct host *host = context;
-    struct pollfd watched[] = {{.fd = host->udp.fd, .events = POLLIN},
+    struct pollfd watched[] = {{.fd = connection_fd(host->connection), .events = POLLIN},
                                {.fd = host->wake_fd, .events = POLLIN}};
     pthread_setname_np(pthread_self(), "vissys-host");
     while (poll(watched, COUNT_OF(watched), -1), !host->stopping) {
@@ -189,6 +132,17 @@ static bool start_thread(struct host *host, struct error *err)
     return host->has_thread || fail(err, ERR_SYSTEM, "cannot start the host's thread: %s", strerror(errno));
 }
 
+static bool start(struct host *host, const struct host_settings *settings, struct error *err)
+{
+    host->connection = connection_create(settings, &host->counters, err);
+    if (!host->connection)
+        return false;
+    if (settings->record[0] && !(host->recorder = recorder_create(settings->record, err)))
+        return false;
+    update_report(host);
+    return start_thread(host, err);
+}
+
 struct host *host_create(const struct host_settings *settings, struct host_world world, struct error *err)
 {
     struct host *host = allocate(1, sizeof *host);
@@ -196,16 +150,9 @@ struct host *host_create(const struct host_settings *settings, struct host_world
     pthread_mutex_init(&host->work_lock, NULL);
     pthread_mutex_init(&host->report_lock, NULL);
     handoff_init(&host->handoff);
-    host->fdm = (struct native_fdm){
-        .situation = &host->situation, .tally = &host->summary.tally, .reach_s = settings->extrapolate_s};
-    if (settings->protocol == HOST_CIGI)
-        host->cigi = cigi_create(&host->situation, &host->summary.tally, settings->extrapolate_s);
+    host->protocol = protocol_create(settings, &host->state, &host->counters);
     host_set_world(host, world);
-    update_report(host);
-
-    if (!udp_open(&host->udp, settings, err) ||
-        (settings->record[0] && !(host->recorder = recorder_create(settings->record, err))) ||
-        !start_thread(host, err))
+    if (!start(host, settings, err))
         host_destroy(&host);
     return host;
 }
@@ -222,9 +169,9 @@ void host_destroy(struct host **host)
     }
     if (self->wake_fd >= 0)
         close(self->wake_fd);
-    udp_close(&self->udp);
+    connection_destroy(&self->connection);
     recorder_destroy(&self->recorder);
-    cigi_destroy(&self->cigi);
+    protocol_destroy(&self->protocol);
     pthread_mutex_destroy(&self->work_lock);
     pthread_mutex_destroy(&self->report_lock);
     free(self);
@@ -234,8 +181,7 @@ void host_destroy(struct host **host)
 void host_set_world(struct host *host, struct host_world world)
 {
     pthread_mutex_lock(&host->work_lock);
-    if (host->cigi)
-        cigi_set_world(host->cigi, world.terrain, world.scenery);
+    protocol_set_world(host->protocol, world.terrain, world.scenery);
     publish(host);
     pthread_mutex_unlock(&host->work_lock);
 }
@@ -252,40 +198,25 @@ struct host_news host_update(struct host *host, int64_t display_ns, struct world
     host->scene_time_s = state->time_s;
     host->ready = true;
     handoff_take(&host->handoff);
-    const struct situation *situation = &host->copies[host->handoff.reading];
-    struct host_news news = {.flying = situation_apply(situation, display_ns, state)};
+    const struct host_state *said = &host->copies[host->handoff.reading];
+    struct host_news news = {.flying = host_state_apply(said, display_ns, state), .jumps = said->jumps};
     if (news.flying) {
-        news.silent = is_silent(situation->heard_ns, display_ns);
-        news.arrival_ns = situation_mover(situation)->arrival_ns;
+        news.silent = host_is_silent(said->heard_ns, display_ns);
+        news.arrival_ns = host_state_root_entity(said)->arrival_ns;
     }
     return news;
-}
-
-static void report_cigi(struct cigi_status status, cJSON *object)
-{
-    static const char *const VERSIONS[] = {"3.0", "3.1", "3.2", "3.3"};
-    static const char *const MODES[] = {"standby", "operate", "debug"};
-    cJSON_AddStringToObject(object, "version", VERSIONS[status.minor_version]);
-    cJSON_AddStringToObject(object, "mode", MODES[status.mode]);
-    cJSON_AddNumberToObject(object, "database", status.database);
-    cJSON_AddNumberToObject(object, "entities", status.entities);
-    cJSON_AddNumberToObject(object, "periodic_requests", status.periodic_requests);
 }
 
 void host_report(struct host *host, cJSON *object)
 {
     pthread_mutex_lock(&host->report_lock);
-    struct host_summary summary = host->reported;
+    struct host_status status = host->reported;
     pthread_mutex_unlock(&host->report_lock);
 
-    bool silent = is_silent(summary.heard_ns, clock_now_ns());
-    cJSON_AddStringToObject(object, "protocol", host->cigi ? "cigi" : "flightgear");
-    cJSON_AddStringToObject(object, "state", !summary.heard_ns ? "waiting" : silent ? "silent" : "connected");
-    cJSON_AddStringToObject(object, "sender", summary.heard_ns ? udp_describe(&summary.peer).text : "");
-    cJSON_AddNumberToObject(object, "silences", (double)summary.silences);
-    if (host->cigi)
-        report_cigi(summary.cigi, object);
-    tally_report(&summary.tally, object);
+    cJSON_AddStringToObject(object, "protocol", status.protocol.name);
+    connection_report(&status.connection, clock_now_ns(), object);
+    protocol_report(&status.protocol, object);
+    counters_report(&status.counters, object);
     if (host->recorder)
         recorder_report(host->recorder, cJSON_AddObjectToObject(object, "recording"));
 }

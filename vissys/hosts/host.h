@@ -1,10 +1,10 @@
-/* The host simulator's side of the daemon. Sockets and terrain answers have a thread of their own. */
+/* The host simulator's side of the daemon. Sockets and terrain queries have a thread of their own. */
 #pragma once
 
 #include "vissys/config/settings/host_settings.h"
 #include "vissys/world/scenery.h"
 
-/* What the host's questions are answered from. */
+/* What the host's requests are served from. */
 struct host_world {
     const struct terrain *terrain;
     const struct scenery *scenery;
@@ -28,10 +28,11 @@ struct host_news {
     bool flying;        /* the host has placed the vehicle */
     bool silent;        /* and has stopped sending since */
     int64_t arrival_ns; /* of the newest pose */
+    uint32_t jumps;     /* a running count, which changes whenever the host makes the vehicle jump */
 };
 
 /* Lays what the host has said over the state, predicted to the display time. The caller fills the state
- * afresh from the rig for each call; jumps are added to state->cut as a running count. */
+ * afresh from the rig for each call. */
 struct host_news host_update(struct host *host, int64_t display_ns, struct world_state *state);
 
 /* Adds the `host` object's fields to a report. Any thread. */

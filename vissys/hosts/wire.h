@@ -74,6 +74,12 @@ static inline void wire_put(struct wire_out out, int offset, int size, uint64_t 
         out.bytes[offset + (out.big_endian ? size - 1 - i : i)] = (uint8_t)value;
 }
 
+/* Into bits that are still 0. */
+static inline void wire_put_bits(struct wire_out out, int offset, int first, unsigned value)
+{
+    out.bytes[offset] |= (uint8_t)(value << first);
+}
+
 static inline void wire_put_f32(struct wire_out out, int offset, double value)
 {
     float narrow = (float)value;

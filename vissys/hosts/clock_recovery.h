@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 /* Zeroed, it knows nothing. */
-struct cadence {
+struct clock_recovery {
     int64_t arrival_ns;
     double nominal_tick_s;
     double weight;
@@ -15,4 +15,5 @@ struct cadence {
 
 /* For a message `ticks` after the one before. `nominal_tick_s` is 0 where the host has not said how long a
  * tick is. */
-int64_t cadence_due_ns(struct cadence *cadence, int64_t arrival_ns, double ticks, double nominal_tick_s);
+int64_t clock_recovery_due_ns(struct clock_recovery *clock, int64_t arrival_ns, double ticks,
+                              double nominal_tick_s);

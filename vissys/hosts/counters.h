@@ -19,15 +19,16 @@ enum rejection {
     REJECT_KINDS
 };
 
-struct tally {
+struct host_counters {
     int64_t now_ns; /* the caller keeps it current */
-    uint64_t received, accepted, late, skipped, sent, unsent, answers;
+    uint64_t received, accepted, late, skipped, sent, unsent, responses;
     uint64_t rejected[REJECT_KINDS];
     int64_t quiet_until_ns[REJECT_KINDS];
     char last_rejection[200];
 };
 
 /* Counts it, and logs at most one of a kind in five seconds. Returns false. */
-bool tally_reject(struct tally *tally, enum rejection cause, const char *format, ...) PRINTF_LIKE(3);
+bool counters_reject(struct host_counters *counters, enum rejection cause, const char *format, ...)
+    PRINTF_LIKE(3);
 
-void tally_report(const struct tally *tally, cJSON *object);
+void counters_report(const struct host_counters *counters, cJSON *object);
