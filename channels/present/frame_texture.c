@@ -30,7 +30,8 @@ void frame_texture_destroy(struct frame_texture **texture)
     *texture = NULL;
 }
 
-void frame_texture_borrow(struct frame_texture *texture, const struct frame *frame, const GLuint planes[PLANE_COUNT])
+void frame_texture_borrow(struct frame_texture *texture, const struct frame *frame,
+                          const GLuint planes[PLANE_COUNT])
 {
     memcpy(texture->planes, planes, sizeof texture->planes);
     texture->view = frame->view;
@@ -54,7 +55,8 @@ void frame_texture_prepare(struct frame_texture *texture, const GLuint planes[PL
     memcpy(texture->planes, planes ? planes : texture->uploaded, sizeof texture->planes);
 }
 
-void frame_texture_upload(struct frame_texture *texture, const struct frame *frame, const unsigned char *planes)
+void frame_texture_upload(struct frame_texture *texture, const struct frame *frame,
+                          const unsigned char *planes)
 {
     frame_texture_prepare(texture, NULL);
     frame_texture_borrow(texture, frame, texture->uploaded);
@@ -65,8 +67,9 @@ void frame_texture_upload(struct frame_texture *texture, const struct frame *fra
         struct pixel_rect rect = pieces[i].rect;
         bool colour = plane_holds_colour(pieces[i].plane);
         glBindTexture(GL_TEXTURE_2D, texture->planes[pieces[i].plane]);
-        glTexSubImage2D(GL_TEXTURE_2D, 0, rect.x, rect.y, rect.width, rect.height, colour ? GL_RGBA : GL_RED_INTEGER,
-                        colour ? GL_UNSIGNED_BYTE : GL_UNSIGNED_INT, planes + pieces[i].offset);
+        glTexSubImage2D(GL_TEXTURE_2D, 0, rect.x, rect.y, rect.width, rect.height,
+                        colour ? GL_RGBA : GL_RED_INTEGER, colour ? GL_UNSIGNED_BYTE : GL_UNSIGNED_INT,
+                        planes + pieces[i].offset);
     }
     glPixelStorei(GL_UNPACK_ROW_LENGTH, 0);
 }

@@ -21,10 +21,12 @@ void frame_texture_destroy(struct frame_texture **texture);
 
 /* Before the first frame: the textures to warm shaders up with. NULL makes its own. */
 void frame_texture_prepare(struct frame_texture *texture, const GLuint planes[PLANE_COUNT]);
-/* Neither keeps a pointer into the frame, which must fit the capacity. The first copies its planes; the second
- * borrows textures of that capacity that already hold them. */
-void frame_texture_upload(struct frame_texture *texture, const struct frame *frame, const unsigned char *planes);
-void frame_texture_borrow(struct frame_texture *texture, const struct frame *frame, const GLuint planes[PLANE_COUNT]);
+/* Neither keeps a pointer into the frame, which must fit the capacity. The first copies its planes; the
+ * second borrows textures of that capacity that already hold them. */
+void frame_texture_upload(struct frame_texture *texture, const struct frame *frame,
+                          const unsigned char *planes);
+void frame_texture_borrow(struct frame_texture *texture, const struct frame *frame,
+                          const GLuint planes[PLANE_COUNT]);
 
 /* Readies the depth search for an eye that has moved by `travel_m`, in the axes of the frame's view. */
 void frame_texture_aim(struct frame_texture *texture, struct vec3 travel_m);

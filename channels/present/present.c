@@ -25,7 +25,8 @@ static struct shift shift_to(const struct present *present, struct pose eye)
 
 static bool create_points_target(struct gl_target *target, struct frame_capacity size, struct error *err)
 {
-    return gl_target_init(target, &(struct gl_target_desc){size.width_px, size.height_px, {GL_RGBA8}, .depth = true}, err);
+    return gl_target_init(
+        target, &(struct gl_target_desc){size.width_px, size.height_px, {GL_RGBA8}, .depth = true}, err);
 }
 
 static bool draw_points(const struct present *present, struct vec3 travel_m, int count, struct error *err)
@@ -34,7 +35,8 @@ static bool draw_points(const struct present *present, struct vec3 travel_m, int
     const struct gl_program *program = gl_program_cached(
         present->programs,
         &(struct gl_program_desc){.vertex = "present/points.vert", .fragment = "present/points.frag"}, err);
-    if (!program || (!frame->points.framebuffer && !create_points_target(&frame->points, frame->capacity, err)))
+    if (!program ||
+        (!frame->points.framebuffer && !create_points_target(&frame->points, frame->capacity, err)))
         return false;
 
     static const float minus_two[4] = {0, 0, 0, 0xc0 / 255.0f}; /* as a packed float: no point fell here */
@@ -175,7 +177,8 @@ bool present_warm_up(const struct present *present, int step, struct error *err)
     variant.mode = points ? REPROJECT_POINTS : REPROJECT_DEPTH;
     /* The baseline's target is as large as the frame, and few ever use it. A small one stands in. */
     bool stand_in = points && !frame->points.framebuffer && present->mode != REPROJECT_POINTS;
-    bool ok = !stand_in || create_points_target(&frame->points, (struct frame_capacity){STAND_IN_PX, STAND_IN_PX}, err);
+    bool ok = !stand_in ||
+              create_points_target(&frame->points, (struct frame_capacity){STAND_IN_PX, STAND_IN_PX}, err);
     ok = ok && (!points || draw_points(&variant, vec3(0, 0, 0), 1, err)) &&
          begin(&variant, &(struct shift){.view_from_rig = MAT3_IDENTITY}, movers, err);
     if (ok)

@@ -55,11 +55,10 @@ static bool draw_frame(struct presenter *presenter, const struct presentation *w
     return present_draw(&present, err);
 }
 
-static void fill(const struct warp_draw *draw, struct pixel_rect all, const struct pixel_rect *rects, size_t count,
-                 const float rgba[4])
+static void fill(const struct warp_draw *draw, struct pixel_rect all, const struct pixel_rect *rects,
+                 size_t count, const float rgba[4])
 {
-    for (size_t i = 0; i < count; i++)
-        {
+    for (size_t i = 0; i < count; i++) {
         struct pixel_rect inside = pixel_rect_common(rects[i], all); /* other channels may share the target */
         if (inside.width)
             warp_draw_clear(&(struct warp_draw){.target = draw->target, .viewport = inside}, rgba);
@@ -108,7 +107,8 @@ bool presenter_draw(struct presenter *presenter, const struct presentation *what
     return true;
 }
 
-bool presenter_warm_up(struct presenter *presenter, const struct presentation *what, int step, struct error *err)
+bool presenter_warm_up(struct presenter *presenter, const struct presentation *what, int step,
+                       struct error *err)
 {
     struct present present = {.programs = &presenter->programs,
                               .warp = what->warp,

@@ -26,10 +26,11 @@ struct presentation {
 
 bool presenter_draw(struct presenter *presenter, const struct presentation *what, struct error *err);
 
-/* Each step has one shader compiled, of all that an operator can make this channel need. Spoils a pixel of the
- * target. A driver may compile for the textures that are bound, so the frame should be a real one. */
+/* Each step has one shader compiled, of all that an operator can make this channel need. Spoils a pixel of
+ * the target. A driver may compile for the textures that are bound, so the frame should be a real one. */
 enum { PRESENTER_WARM_UP_STEPS = PRESENT_WARM_UP_STEPS + PATTERN_COUNT - 1 };
-bool presenter_warm_up(struct presenter *presenter, const struct presentation *what, int step, struct error *err);
+bool presenter_warm_up(struct presenter *presenter, const struct presentation *what, int step,
+                       struct error *err);
 /* Packed floats: a component of the direction (0 to 2), or the blend share (3). Left alone where unlit. */
 bool presenter_draw_geometry(struct presenter *presenter, const struct presentation *what, int component,
                              struct error *err);

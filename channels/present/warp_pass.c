@@ -61,7 +61,8 @@ static struct float_map resampled(const struct float_map *map, int width, int he
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++)
             for (int i = 0; i < map->components; i++)
-                float_map_at(&smaller, x, y)[i] = (float)float_map_sample(map, (x + 0.5) / width, (y + 0.5) / height, i);
+                float_map_at(&smaller, x, y)[i] =
+                    (float)float_map_sample(map, (x + 0.5) / width, (y + 0.5) / height, i);
     return smaller;
 }
 
@@ -183,7 +184,8 @@ const struct gl_program *warp_pass_begin(struct warp_pass *pass, const struct wa
         shader->cache, &(struct gl_program_desc){.fragment = shader->fragment, .defines = defines}, err);
     if (!program)
         return NULL;
-    gl_pass_begin(&(struct gl_pass){.target = draw->target, .program = program, .viewport = draw->viewport, .scissor = draw->scissor});
+    gl_pass_begin(&(struct gl_pass){
+        .target = draw->target, .program = program, .viewport = draw->viewport, .scissor = draw->scissor});
     set_uniforms(pass, draw, shader->ray_from_rig ? *shader->ray_from_rig : MAT3_IDENTITY, program);
     return program;
 }

@@ -15,7 +15,7 @@ void warp_pass_destroy(struct warp_pass **pass);
 struct warp_draw {
     const struct gl_target *target;
     struct pixel_rect viewport; /* all of the target if empty */
-    struct pixel_rect scissor; /* none if empty */
+    struct pixel_rect scissor;  /* none if empty */
     struct view view;           /* the channel's, as it is now */
     struct vec3 eye_m;
     bool black_lift;

@@ -3,11 +3,11 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/base/memory.h"
+#include "vissys/base/vec.h"
 #include "vissys/daemon/display/pacer.h"
 #include "vissys/daemon/frames/quality.h"
 #include "vissys/daemon/supervisor/idle_policy.h"
 #include "vissys/daemon/supervisor/watchdog.h"
-#include "vissys/base/vec.h"
 
 TEST(a_late_picture_costs_the_slots_that_it_overran)
 {

@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <string.h>
 
-enum { GPU_DEVICE_SIZE = 128, GPU_UUID_SIZE = 16 };
+enum { GPU_DEVICE_SIZE = 128, GPU_UUID_SIZE = 16, FAULT_TEXT_SIZE = 300 };
 
 enum gpu_priority { GPU_PRIORITY_NORMAL, GPU_PRIORITY_LOW, GPU_PRIORITY_HIGH };
 

@@ -1,6 +1,7 @@
 #include "vissys/base/memory.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,7 +9,6 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <fcntl.h>
 
 static void *or_exit(void *memory)
 {
@@ -39,7 +39,8 @@ char *string_format(const char *format, ...)
     return or_exit(length < 0 ? NULL : text);
 }
 
-bool shared_memory_init_writable(struct shared_memory *memory, const char *label, size_t size, struct error *err)
+bool shared_memory_init_writable(struct shared_memory *memory, const char *label, size_t size,
+                                 struct error *err)
 {
     int fd = memfd_create(label, MFD_CLOEXEC | MFD_ALLOW_SEALING);
     if (fd < 0 || ftruncate(fd, (off_t)size) != 0 || fcntl(fd, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW) != 0)

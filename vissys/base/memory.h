@@ -22,7 +22,8 @@ struct shared_memory {
 /* Zeroed. Only this mapping can write it, and nobody can resize it. The label shows in /proc. */
 bool shared_memory_init(struct shared_memory *memory, const char *label, size_t size, struct error *err);
 /* The same, but others may write it too, so nothing in it can be trusted. */
-bool shared_memory_init_writable(struct shared_memory *memory, const char *label, size_t size, struct error *err);
+bool shared_memory_init_writable(struct shared_memory *memory, const char *label, size_t size,
+                                 struct error *err);
 /* Maps all of it, and takes over the descriptor on success. */
 bool shared_memory_map(struct shared_memory *memory, int fd, bool writable, struct error *err);
 void shared_memory_finish(struct shared_memory *memory);

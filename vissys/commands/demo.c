@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "vissys/base/asset.h"
+#include "vissys/base/memory.h"
 #include "vissys/commands/command.h"
 #include "vissys/config/read_rig.h"
 #include "vissys/daemon/daemon.h"
@@ -56,7 +57,8 @@ static bool fly(struct daemon_desc desc, const char *folder, struct error *err)
         return false;
     daemon_read_status(daemon, &status);
     for (int i = 0; desc.headless && i < status.channel_count; i++)
-        snapshots.pictures[i] = picture_make(status.channels[i].output.width_px, status.channels[i].output.height_px);
+        snapshots.pictures[i] =
+            picture_make(status.channels[i].output.width_px, status.channels[i].output.height_px);
 
     bool ok = daemon_run(daemon, err);
     daemon_read_status(daemon, &status);

@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "vissys/base/clock.h"
+#include "vissys/base/memory.h"
 #include "vissys/commands/command.h"
 #include "vissys/config/read_rig.h"
 #include "vissys/droptest/verdict.h"

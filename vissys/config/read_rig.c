@@ -1,8 +1,8 @@
 #include "vissys/config/read_rig.h"
 
-#include <stdlib.h>
 #include <ctype.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "channels/calibration/overlaps.h"
 #include "vissys/base/memory.h"

@@ -33,13 +33,40 @@ static void check_picture(cJSON *list, const struct status *status)
         add(list, ALARM, "stale", "The renderer has drawn nothing new for %.0f s.", status->picture_age_s);
     if (missed > 1 && missed > TOLERATED_MISSED_SHARE * recent)
         add(list, ALARM, "missed", "%d of the last %d refreshes were missed.", missed, recent);
-    for (int i = 0; i < status->channel_count; i++) {
-        const struct channel_status *channel = &status->channels[i];
-        if (channel->output.unplugged)
-            add(list, ALARM, "unplugged", "The display of channel \"%s\" is unplugged.", channel->name);
-        if (channel->blank)
-            add(list, NOTICE, "blank", "Channel \"%s\" is blanked.", channel->name);
-    }
+}
+
+static void check_channel(cJSON *list, const struct status *status, const struct channel_status *channel)
+{
+    const struct output_status *output = &channel->output;
+    if (output->unplugged)
+        add(list, ALARM, "unplugged",
+            "The display of channel \"%s\" is unplugged. It waits for %s; the displays here are: %s.",
+            channel->name, output->connector[0] ? output->connector : "any", status->connectors);
+    if (output->hidden)
+        add(list, ALARM, "hidden", "The window of channel \"%s\" is hidden, or its display is off.",
+            channel->name);
+    if (output->disagrees_with_rig)
+        add(list, ALARM, "refresh",
+            "The rig's refresh_hz is %g, but the display of channel \"%s\" runs at %.2f Hz.",
+            status->rig_refresh_hz, channel->name, output->hz);
+    if (channel->blank)
+        add(list, NOTICE, "blank", "Channel \"%s\" is blanked.", channel->name);
+}
+
+static void check_gpu(cJSON *list, const struct status *status)
+{
+    const struct gpu_status *gpu = &status->gpu;
+    if (gpu->device_fault[0])
+        add(list, ALARM, "gpu", "The renderer draws on %s, not on the GPU that it was given: %s.",
+            gpu->renderer.name, gpu->device_fault);
+    else if (gpu_status_has_mismatch(gpu))
+        add(list, ALARM, "gpu", "The renderer and the daemon have different GPUs: %s %s and %s %s.",
+            gpu->renderer.name, gpu->renderer.device, gpu->daemon.name, gpu->daemon.device);
+    if (status->sharing_required && gpu->sharing_fault[0])
+        add(list, ALARM, "frames", "The settings ask for shared frames, but they are copied: %s.",
+            gpu->sharing_fault);
+    if (status->gl_restarts > 0)
+        add(list, NOTICE, "reset", "GPU resets since the start: %d.", status->gl_restarts);
 }
 
 static void check_cluster(cJSON *list, const cJSON *cluster, double refresh_hz)
@@ -85,6 +112,9 @@ cJSON *alarms_list(const cJSON *report, const struct status *status)
 {
     cJSON *list = cJSON_CreateArray();
     check_picture(list, status);
+    for (int i = 0; i < status->channel_count; i++)
+        check_channel(list, status, &status->channels[i]);
+    check_gpu(list, status);
     check_cluster(list, report_item(report, "cluster"), status->refresh_hz);
     check_operation(list, report);
     return list;

@@ -4,6 +4,7 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/base/memory.h"
+#include "vissys/base/priority.h"
 #include "vissys/control/alignment.h"
 #include "vissys/control/commands.h"
 #include "vissys/control/connection_table.h"
@@ -11,7 +12,6 @@
 #include "vissys/control/http.h"
 #include "vissys/control/socket_server.h"
 #include "vissys/control/thumbnails.h"
-#include "vissys/base/priority.h"
 
 static const int64_t TICK_NS = 50 * NS_PER_MS;
 

@@ -8,11 +8,11 @@
 
 #include "vissys/base/asset.h"
 #include "vissys/base/memory.h"
+#include "vissys/base/priority.h"
 #include "vissys/base/text.h"
 #include "vissys/control/connection_table.h"
 #include "vissys/control/guard.h"
 #include "vissys/control/message.h"
-#include "vissys/base/priority.h"
 
 enum { BACKLOG = 256, MAX_CONNECTIONS = 4 * CONNECTION_TABLE_SIZE, PATIENCE_S = 10, HEADER_BYTES = 32768 };
 

@@ -7,9 +7,9 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/base/memory.h"
+#include "vissys/base/priority.h"
 #include "vissys/control/connection_table.h"
 #include "vissys/control/message.h"
-#include "vissys/base/priority.h"
 
 enum { MAX_THREADS = 2 * CONNECTION_TABLE_SIZE, PATIENCE_S = 10, POLL_MS = 50 };
 

@@ -69,6 +69,10 @@ void status_text_print(const cJSON *report, FILE *out)
     fprintf(out, "latency   p50 %.1f ms, p99 %.1f ms, at %g Hz; reprojection %s\n",
             report_number(report, "latency_ms.p50"), report_number(report, "latency_ms.p99"),
             report_number(report, "refresh_hz"), report_text(report, "state.reprojection"));
+    fprintf(out, "display   paced by %s; frames are %s\ngpu       ", report_text(report, "pacing"),
+            report_text(report, "gpu.frames"));
+    print_plain(report_text(report, "gpu.daemon"), 0, out);
+    fputc('\n', out);
     const cJSON *pose = report_item(report, "state.pose");
     fprintf(out, "pose      lat=%.6f,lon=%.6f,alt=%.1f,heading=%.1f from the %s\n",
             report_number(pose, "lat"), report_number(pose, "lon"), report_number(pose, "alt"),

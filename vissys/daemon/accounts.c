@@ -65,7 +65,8 @@ void accounts_publish(struct accounts *accounts)
     handoff_publish(&accounts->handoff);
 }
 
-void accounts_switch_rig(struct accounts *accounts, const struct channel_set *channels, const struct frame_source *old_source)
+void accounts_switch_rig(struct accounts *accounts, const struct channel_set *channels,
+                         const struct frame_source *old_source)
 {
     struct status *status = &accounts->status;
     struct channel_status renamed[DISPLAY_MAX_CHANNELS] = {{.blank = false}};
@@ -110,7 +111,8 @@ bool accounts_watch_age(struct accounts *accounts, double age_s, double stale_af
     return stale;
 }
 
-void accounts_count_slot(struct accounts *accounts, enum slot_kind kind, uint32_t drawn_channels, double latency_ms)
+void accounts_count_slot(struct accounts *accounts, enum slot_kind kind, uint32_t drawn_channels,
+                         double latency_ms)
 {
     struct status *status = &accounts->status;
     for (int i = 0; i < status->channel_count; i++) {
@@ -123,7 +125,8 @@ void accounts_count_slot(struct accounts *accounts, enum slot_kind kind, uint32_
             channel->counts[kind]++;
     }
     status->missed += kind == SLOT_MISSED;
-    status->timeline[status->slots++ % STATUS_TIMELINE_SLOTS] = (struct timeline_entry){(uint8_t)kind, (float)latency_ms};
+    status->timeline[status->slots++ % STATUS_TIMELINE_SLOTS] =
+        (struct timeline_entry){(uint8_t)kind, (float)latency_ms};
 }
 
 void accounts_time_slot(struct accounts *accounts, int64_t latched_ns, int64_t pose_ns, int64_t finished_ns)
@@ -133,7 +136,8 @@ void accounts_time_slot(struct accounts *accounts, int64_t latched_ns, int64_t p
         histogram_add(&accounts->status.latency, ms_from_ns(finished_ns - pose_ns));
 }
 
-bool accounts_count_refreshes(struct accounts *accounts, uint32_t channels, const struct refresh_record *record)
+bool accounts_count_refreshes(struct accounts *accounts, uint32_t channels,
+                              const struct refresh_record *record)
 {
     struct status *status = &accounts->status;
     bool are_slots = false;
@@ -167,18 +171,22 @@ int64_t accounts_missed_slots(const struct accounts *accounts)
     return accounts->status.missed;
 }
 
-static void log_changes(const struct status *status, const struct channel_status *channel, const struct output_status *now)
+static void log_changes(const struct status *status, const struct channel_status *channel,
+                        const struct output_status *now)
 {
     const struct output_status *before = &channel->output;
     if (now->unplugged != before->unplugged)
-        log_warning("the display of channel \"%s\" (%s) %s", channel->name, now->connector, now->unplugged ? "is unplugged" : "is back");
+        log_warning("the display of channel \"%s\" (%s) %s", channel->name, now->connector,
+                    now->unplugged ? "is unplugged" : "is back");
     if (now->hidden && !before->hidden)
         log_warning("the window of channel \"%s\" is hidden, or its display is off", channel->name);
     if (now->disagrees_with_rig && !before->disagrees_with_rig)
-        log_warning("the rig's refresh_hz is %g, but the display of channel \"%s\" runs at %.2f Hz", status->rig_refresh_hz, channel->name, now->hz);
+        log_warning("the rig's refresh_hz is %g, but the display of channel \"%s\" runs at %.2f Hz",
+                    status->rig_refresh_hz, channel->name, now->hz);
 }
 
-void accounts_note_displays(struct accounts *accounts, const struct desktop *desktop, const struct outputs *outputs, double refresh_hz, int64_t now_ns)
+void accounts_note_displays(struct accounts *accounts, const struct desktop *desktop,
+                            const struct outputs *outputs, double refresh_hz, int64_t now_ns)
 {
     struct status *status = &accounts->status;
     status->refresh_hz = refresh_hz;
@@ -214,7 +222,8 @@ void accounts_note_frames(struct accounts *accounts, const struct frame_source *
     status->renderer = frames.renderer;
     status->renderer.restarts += accounts->earlier_restarts;
     if (!differed && gpu_status_has_mismatch(&status->gpu))
-        log_error("the renderer draws on %s, and the daemon shows it on %s. %s", status->gpu.renderer.name, status->gpu.daemon.name, status->gpu.device_fault);
+        log_error("the renderer draws on %s, and the daemon shows it on %s. %s", status->gpu.renderer.name,
+                  status->gpu.daemon.name, status->gpu.device_fault);
 }
 
 void accounts_note_state(struct accounts *accounts, const struct world_state *state, const char *flown_by)

@@ -52,14 +52,16 @@ static const struct path *path_of(const struct arbiter *arbiter, const struct ri
     return arbiter->replay ? arbiter->replay : &rig->scene->path;
 }
 
-static void start_from_rig(const struct arbiter *arbiter, const struct rig *rig, double scene_s, struct world_state *state)
+static void start_from_rig(const struct arbiter *arbiter, const struct rig *rig, double scene_s,
+                           struct world_state *state)
 {
     rig_state_at(rig, scene_s, state);
     if (arbiter->replay)
         state->vehicle = path_at(arbiter->replay, scene_s);
 }
 
-void arbiter_preview(const struct arbiter *arbiter, const struct rig *rig, double scene_s, struct world_state *out_state)
+void arbiter_preview(const struct arbiter *arbiter, const struct rig *rig, double scene_s,
+                     struct world_state *out_state)
 {
     start_from_rig(arbiter, rig, scene_s, out_state);
     if (arbiter->pilot.flying || arbiter->host_news.flying)
@@ -70,7 +72,8 @@ void arbiter_preview(const struct arbiter *arbiter, const struct rig *rig, doubl
 
 static bool has_left_its_course(const struct arbiter *arbiter, struct motion vehicle, double interval_s)
 {
-    struct motion gap = motion_between(motion_extrapolate(arbiter->vehicle, interval_s).pose, vehicle.pose, 1.0);
+    struct motion gap =
+        motion_between(motion_extrapolate(arbiter->vehicle, interval_s).pose, vehicle.pose, 1.0);
     return vec3_length(gap.velocity_m_s) > JUMP_M + HARDEST_M_S2 * interval_s * interval_s ||
            vec3_length(gap.turn_rad_s) > JUMP_RAD + HARDEST_RAD_S2 * interval_s * interval_s;
 }
@@ -89,7 +92,8 @@ static const char *who_flies(const struct arbiter *arbiter)
     return arbiter->pilot.flying ? "pilot" : "path";
 }
 
-struct decision arbiter_decide(struct arbiter *arbiter, const struct rig *rig, struct stick stick, struct decision_times times, struct world_state *out_state)
+struct decision arbiter_decide(struct arbiter *arbiter, const struct rig *rig, struct stick stick,
+                               struct decision_times times, struct world_state *out_state)
 {
     double interval_s = arbiter->has_decided ? times.scene_s - arbiter->scene_s : 0.0;
     struct host_news old_news = arbiter->host_news;
@@ -102,7 +106,8 @@ struct decision arbiter_decide(struct arbiter *arbiter, const struct rig *rig, s
     uint32_t path_jumps = path_cut(path_of(arbiter, rig), times.scene_s);
     bool path_jumped = path_is_flown(arbiter) && path_jumps != arbiter->path_jumps;
     bool host_jumped = arbiter->host_news.jumps != old_news.jumps;
-    if (arbiter->has_decided && (path_jumped || host_jumped || has_left_its_course(arbiter, out_state->vehicle, interval_s)))
+    if (arbiter->has_decided &&
+        (path_jumped || host_jumped || has_left_its_course(arbiter, out_state->vehicle, interval_s)))
         arbiter->cuts++;
     out_state->cut = arbiter->cuts;
 
@@ -113,6 +118,7 @@ struct decision arbiter_decide(struct arbiter *arbiter, const struct rig *rig, s
 
     struct decision decision = {who_flies(arbiter), times.now_ns};
     if (arbiter->host_news.flying)
-        decision.pose_ns = arbiter->host_news.arrival_ns == old_news.arrival_ns ? 0 : arbiter->host_news.arrival_ns;
+        decision.pose_ns =
+            arbiter->host_news.arrival_ns == old_news.arrival_ns ? 0 : arbiter->host_news.arrival_ns;
     return decision;
 }

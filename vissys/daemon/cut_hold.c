@@ -1,6 +1,7 @@
 #include "vissys/daemon/cut_hold.h"
 
-const struct world_state *cut_hold_apply(struct cut_hold *hold, const struct world_state *state, bool predates_cut, bool is_new)
+const struct world_state *cut_hold_apply(struct cut_hold *hold, const struct world_state *state,
+                                         bool predates_cut, bool is_new)
 {
     if (!predates_cut || state->pattern != PATTERN_NONE) {
         hold->last_served = state->vehicle;

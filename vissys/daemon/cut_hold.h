@@ -10,5 +10,7 @@ struct cut_hold {
     struct world_state held;
 };
 
-/* The state to present: `state` itself unless the frame predates its cut. `is_new` for a frame's first showing. */
-const struct world_state *cut_hold_apply(struct cut_hold *hold, const struct world_state *state, bool predates_cut, bool is_new);
+/* The state to present: `state` itself unless the frame predates its cut. `is_new` for a frame's first
+ * showing. */
+const struct world_state *cut_hold_apply(struct cut_hold *hold, const struct world_state *state,
+                                         bool predates_cut, bool is_new);

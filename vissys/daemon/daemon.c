@@ -75,7 +75,8 @@ static bool is_drawn_here(const struct cluster_settings *share, const char *chan
 static struct desktop_desc desktop_for(const struct daemon_desc *desc)
 {
     const struct cluster_settings *share = &desc->settings->cluster;
-    struct desktop_desc desktop = {.headless = desc->headless || share->channel_count == 0, .device = desc->settings->gpu.device};
+    struct desktop_desc desktop = {.headless = desc->headless || share->channel_count == 0,
+                                   .device = desc->settings->gpu.device};
     bool has_connectors = false, has_numbers = false;
     for (int i = 0; i < desc->rig->display->channel_count; i++) {
         const struct output_desc *output = &desc->rig->outputs[i];
@@ -109,7 +110,8 @@ static bool load_first_rig(struct daemon *daemon, struct error *err)
     }
     daemon->presenter = presenter_create();
     struct frame_source_desc source = source_for(daemon, true);
-    struct loaded_rig *first = loaded_rig_create(daemon->desc.rig, &daemon->desc.settings->cluster, &source, NULL, err);
+    struct loaded_rig *first =
+        loaded_rig_create(daemon->desc.rig, &daemon->desc.settings->cluster, &source, NULL, err);
     if (first)
         daemon->rigs = rig_switch_create(first);
     return first;
@@ -129,7 +131,8 @@ static bool show_first_rig(struct daemon *daemon, struct error *err)
 {
     struct world_state *state = allocate(1, sizeof *state);
     arbiter_preview(daemon->arbiter, daemon->desc.rig, 0.0, state);
-    bool ok = startup_show_rig(&(struct startup){daemon->desktop, daemon->presenter, daemon->rigs, state, &stopping}, err);
+    bool ok = startup_show_rig(
+        &(struct startup){daemon->desktop, daemon->presenter, daemon->rigs, state, &stopping}, err);
     free(state);
     return ok;
 }
@@ -147,19 +150,21 @@ static bool start(struct daemon *daemon, struct error *err)
 {
     const struct settings *settings = daemon->desc.settings;
     daemon->accounts = accounts_create(thread_niceness(), settings->gpu.frames == FRAMES_SHARED);
-    if (!load_first_rig(daemon, err) || !connect_host(daemon, err) || !show_first_rig(daemon, err) || !join_cluster(daemon, err))
+    if (!load_first_rig(daemon, err) || !connect_host(daemon, err) || !show_first_rig(daemon, err) ||
+        !join_cluster(daemon, err))
         return false;
-    daemon->loop = loop_create(&(struct loop_desc){.desktop = daemon->desktop,
-                                                   .presenter = daemon->presenter,
-                                                   .rigs = daemon->rigs,
-                                                   .arbiter = daemon->arbiter,
-                                                   .node = daemon->node,
-                                                   .accounts = daemon->accounts,
-                                                   .mailbox = &daemon->mailbox,
-                                                   .hooks = daemon->desc.hooks,
-                                                   .stopping = &stopping,
-                                                   .is_virtual = daemon->desc.virtual_frame_ns > 0,
-                                                   .host_wait_ns = settings->host.protocol == HOST_CIGI ? CIGI_WAIT_NS : 0});
+    daemon->loop = loop_create(
+        &(struct loop_desc){.desktop = daemon->desktop,
+                            .presenter = daemon->presenter,
+                            .rigs = daemon->rigs,
+                            .arbiter = daemon->arbiter,
+                            .node = daemon->node,
+                            .accounts = daemon->accounts,
+                            .mailbox = &daemon->mailbox,
+                            .hooks = daemon->desc.hooks,
+                            .stopping = &stopping,
+                            .is_virtual = daemon->desc.virtual_frame_ns > 0,
+                            .host_wait_ns = settings->host.protocol == HOST_CIGI ? CIGI_WAIT_NS : 0});
     daemon->reloader = reloader_create(&(struct reloader_desc){.rigs = daemon->rigs,
                                                                .accounts = daemon->accounts,
                                                                .share = &settings->cluster,
@@ -279,9 +284,12 @@ static void run_override(void *context)
     task->edit(arbiter_overrides(task->daemon->arbiter), rig, task->context);
 }
 
-bool daemon_override(struct daemon *daemon, void (*edit)(struct overrides *overrides, const struct rig *rig, void *context), void *context)
+bool daemon_override(struct daemon *daemon,
+                     void (*edit)(struct overrides *overrides, const struct rig *rig, void *context),
+                     void *context)
 {
-    return mailbox_send(&daemon->mailbox, (struct task){run_override, &(struct override_task){daemon, edit, context}});
+    return mailbox_send(&daemon->mailbox,
+                        (struct task){run_override, &(struct override_task){daemon, edit, context}});
 }
 
 struct capture_task {
@@ -314,7 +322,8 @@ bool daemon_capture(struct daemon *daemon, const char *channel, struct picture *
     if (output.width_px == 0)
         return fail(err, ERR_VALUE, "this computer shows no channel \"%s\"", channel);
     *out = picture_make(output.width_px, output.height_px);
-    if (mailbox_send(&daemon->mailbox, (struct task){run_capture, &(struct capture_task){daemon->loop, channel, out}}))
+    if (mailbox_send(&daemon->mailbox,
+                     (struct task){run_capture, &(struct capture_task){daemon->loop, channel, out}}))
         return true;
     picture_finish(out);
     return fail(err, ERR_SYSTEM, "the daemon is stopping");

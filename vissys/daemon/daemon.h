@@ -2,8 +2,8 @@
 #pragma once
 
 #include "vissys/config/settings/settings.h"
-#include "vissys/daemon/reload/change_kind.h"
 #include "vissys/daemon/hooks.h"
+#include "vissys/daemon/reload/change_kind.h"
 #include "vissys/daemon/status.h"
 
 struct daemon;

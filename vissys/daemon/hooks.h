@@ -1,4 +1,5 @@
-/* A way into the frame loop for `droptest`, `inspect` and `demo`. Every hook runs on the loop, and may be NULL. */
+/* A way into the frame loop for `droptest`, `inspect` and `demo`. Every hook runs on the loop, and may be
+ * NULL. */
 #pragma once
 
 #include "vissys/base/image.h"

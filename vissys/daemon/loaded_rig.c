@@ -20,7 +20,8 @@ struct loaded_rig {
     struct capture captures[DISPLAY_MAX_CHANNELS];
 };
 
-static bool choose_channels(struct channel_set *channels, const struct cluster_settings *share, struct error *err)
+static bool choose_channels(struct channel_set *channels, const struct cluster_settings *share,
+                            struct error *err)
 {
     const struct rig *rig = channels->rig;
     bool all = share->channel_count < 0;
@@ -28,7 +29,8 @@ static bool choose_channels(struct channel_set *channels, const struct cluster_s
     for (int i = 0; i < channels->count; i++) {
         channels->indices[i] = all ? i : rig_find_channel(rig, share->channels[i]);
         if (channels->indices[i] < 0)
-            return fail(err, ERR_VALUE, "%s has no channel \"%s\", which this computer is set to draw", rig->path, share->channels[i]);
+            return fail(err, ERR_VALUE, "%s has no channel \"%s\", which this computer is set to draw",
+                        rig->path, share->channels[i]);
     }
     return true;
 }
@@ -39,21 +41,26 @@ static bool frames_suit(const struct channel_set *from, const struct channel_set
     for (int i = 0; suit && i < to->count; i++) {
         const struct channel *before = channel_set_at(from, i), *after = channel_set_at(to, i);
         struct lens_uniforms a = view_lens(&before->view), b = view_lens(&after->view);
-        suit = strcmp(before->name, after->name) == 0 && a.kind == b.kind && a.shape.x == b.shape.x && a.shape.y == b.shape.y;
+        suit = strcmp(before->name, after->name) == 0 && a.kind == b.kind && a.shape.x == b.shape.x &&
+               a.shape.y == b.shape.y;
     }
     return suit;
 }
 
-static bool find_source(struct loaded_rig *loaded, const struct frame_source_desc *desc, const struct loaded_rig *current, struct error *err)
+static bool find_source(struct loaded_rig *loaded, const struct frame_source_desc *desc,
+                        const struct loaded_rig *current, struct error *err)
 {
     if (loaded->channels.count == 0)
         return true;
     loaded->owns_source = !current || !frames_suit(&current->channels, &loaded->channels);
-    loaded->source = loaded->owns_source ? frame_source_create(desc, &loaded->channels, err) : current->source;
+    loaded->source =
+        loaded->owns_source ? frame_source_create(desc, &loaded->channels, err) : current->source;
     return loaded->source;
 }
 
-struct loaded_rig *loaded_rig_create(struct rig *rig, const struct cluster_settings *share, const struct frame_source_desc *source, const struct loaded_rig *current, struct error *err)
+struct loaded_rig *loaded_rig_create(struct rig *rig, const struct cluster_settings *share,
+                                     const struct frame_source_desc *source, const struct loaded_rig *current,
+                                     struct error *err)
 {
     struct loaded_rig *loaded = allocate(1, sizeof *loaded);
     loaded->channels.rig = loaded->rig = rig;
@@ -88,7 +95,8 @@ struct outputs *loaded_rig_outputs(const struct loaded_rig *loaded)
     return loaded->outputs;
 }
 
-static struct presentation presentation_of(const struct loaded_rig *loaded, int index, const struct world_state *state, const struct gl_target *target)
+static struct presentation presentation_of(const struct loaded_rig *loaded, int index,
+                                           const struct world_state *state, const struct gl_target *target)
 {
     return (struct presentation){.rig = loaded->rig,
                                  .channel = loaded->channels.indices[index],
@@ -103,21 +111,25 @@ static bool warm_up(struct loaded_rig *loaded, const struct preparation *with, s
 {
     int index = loaded->warm_up_steps_done / PRESENTER_WARM_UP_STEPS;
     int step = loaded->warm_up_steps_done++ % PRESENTER_WARM_UP_STEPS;
-    struct presentation what = presentation_of(loaded, index, with->state, desktop_begin_scratch(with->desktop));
+    struct presentation what =
+        presentation_of(loaded, index, with->state, desktop_begin_scratch(with->desktop));
     what.viewport.x = what.viewport.y = 0;
     bool ok = presenter_warm_up(with->presenter, &what, step, err) && gl_check("compiling shaders", err);
     glFinish();
     return ok || error_prefix(err, "channel \"%s\"", channel_set_at(&loaded->channels, index)->name);
 }
 
-static bool create_next_gl_object(struct loaded_rig *loaded, const struct preparation *with, struct error *err)
+static bool create_next_gl_object(struct loaded_rig *loaded, const struct preparation *with,
+                                  struct error *err)
 {
     if (!loaded->outputs) {
-        loaded->outputs = outputs_create(with->desktop, &loaded->channels, with->current ? with->current->outputs : NULL, err);
+        loaded->outputs = outputs_create(with->desktop, &loaded->channels,
+                                         with->current ? with->current->outputs : NULL, err);
         return loaded->outputs;
     }
     if (loaded->sources_ready < loaded->channels.count)
-        return frame_source_create_gl(loaded->source, loaded->sources_ready++, desktop_gpu(with->desktop), err);
+        return frame_source_create_gl(loaded->source, loaded->sources_ready++, desktop_gpu(with->desktop),
+                                      err);
     if (loaded->warps_ready < loaded->channels.count) {
         int index = loaded->warps_ready++;
         loaded->warps[index] = warp_pass_create(channel_set_at(&loaded->channels, index), err);
@@ -127,14 +139,18 @@ static bool create_next_gl_object(struct loaded_rig *loaded, const struct prepar
 }
 
 /* The renderer draws its first frame while we compile. */
-enum progress loaded_rig_prepare(struct loaded_rig *loaded, const struct preparation *with, bool *out_idle, struct error *err)
+enum progress loaded_rig_prepare(struct loaded_rig *loaded, const struct preparation *with, bool *out_idle,
+                                 struct error *err)
 {
-    *out_idle = loaded->outputs && loaded->warm_up_steps_done == loaded->channels.count * PRESENTER_WARM_UP_STEPS;
+    *out_idle =
+        loaded->outputs && loaded->warm_up_steps_done == loaded->channels.count * PRESENTER_WARM_UP_STEPS;
     if (!*out_idle && !create_next_gl_object(loaded, with, err))
         return PROGRESS_FAILED;
     if (loaded->sources_ready < loaded->channels.count)
         return PROGRESS_UNDER_WAY;
-    enum progress first_frame = loaded->owns_source ? frame_source_prime(loaded->source, &loaded->channels, with->state, err) : PROGRESS_DONE;
+    enum progress first_frame = loaded->owns_source
+                                    ? frame_source_prime(loaded->source, &loaded->channels, with->state, err)
+                                    : PROGRESS_DONE;
     return first_frame == PROGRESS_DONE && !*out_idle ? PROGRESS_UNDER_WAY : first_frame;
 }
 
@@ -159,7 +175,8 @@ void loaded_rig_take_over(struct loaded_rig *loaded, struct loaded_rig *old)
     outputs_retire(old->outputs);
 }
 
-static bool draw_channel(struct loaded_rig *loaded, const struct drawing *drawing, int index, bool capture, struct error *err)
+static bool draw_channel(struct loaded_rig *loaded, const struct drawing *drawing, int index, bool capture,
+                         struct error *err)
 {
     const struct gl_target *target = outputs_begin(loaded->outputs, index);
     if (!target)
@@ -167,7 +184,8 @@ static bool draw_channel(struct loaded_rig *loaded, const struct drawing *drawin
     struct presentation what = presentation_of(loaded, index, drawing->state, target);
     what.alarm = drawing->alarm;
     const struct loop_hooks *hooks = drawing->hooks;
-    bool ok = hooks && hooks->draw ? hooks->draw(hooks->context, drawing->presenter, &what, err) : presenter_draw(drawing->presenter, &what, err);
+    bool ok = hooks && hooks->draw ? hooks->draw(hooks->context, drawing->presenter, &what, err)
+                                   : presenter_draw(drawing->presenter, &what, err);
     if (ok && capture)
         capture_start(&loaded->captures[index], target, what.viewport);
     return ok;

@@ -1,4 +1,5 @@
-/* All that the frame loop needs to show one rig. A change builds a second one aside, and swaps it in whole. */
+/* All that the frame loop needs to show one rig. A change builds a second one aside, and swaps it in whole.
+ */
 #pragma once
 
 #include "channels/present/presenter.h"
@@ -8,9 +9,11 @@
 
 struct loaded_rig;
 
-/* Takes over the rig. Goes on with the frame source of `current`, which may be NULL, if its frames suit the new
- * rig; otherwise starts a renderer. These two need no GL, and suit any thread. */
-struct loaded_rig *loaded_rig_create(struct rig *rig, const struct cluster_settings *share, const struct frame_source_desc *source, const struct loaded_rig *current, struct error *err);
+/* Takes over the rig. Goes on with the frame source of `current`, which may be NULL, if its frames suit the
+ * new rig; otherwise starts a renderer. These two need no GL, and suit any thread. */
+struct loaded_rig *loaded_rig_create(struct rig *rig, const struct cluster_settings *share,
+                                     const struct frame_source_desc *source, const struct loaded_rig *current,
+                                     struct error *err);
 void loaded_rig_destroy(struct loaded_rig **loaded);
 
 const struct channel_set *loaded_rig_channels(const struct loaded_rig *loaded);
@@ -26,9 +29,10 @@ struct preparation {
     const struct world_state *state;  /* the rig's just now, for its first frame */
 };
 
-/* One small step towards having its GL objects, its shaders and a first frame. `out_idle` says that it now only
- * waits for the renderer. */
-enum progress loaded_rig_prepare(struct loaded_rig *loaded, const struct preparation *with, bool *out_idle, struct error *err);
+/* One small step towards having its GL objects, its shaders and a first frame. `out_idle` says that it now
+ * only waits for the renderer. */
+enum progress loaded_rig_prepare(struct loaded_rig *loaded, const struct preparation *with, bool *out_idle,
+                                 struct error *err);
 /* It may then be prepared again. */
 void loaded_rig_destroy_gl(struct loaded_rig *loaded);
 /* As it replaces `old` on show. */

@@ -57,7 +57,8 @@ static struct outputs *outputs_of(const struct loop *loop)
     return loaded_rig_outputs(loop->loaded);
 }
 
-/* Draws channels for a state, and says how a window that has seen the frame before should count the picture. */
+/* Draws channels for a state, and says how a window that has seen the frame before should count the picture.
+ */
 static bool draw(struct loop *loop, struct drawing drawing, enum slot_kind *out_kind, struct error *err)
 {
     const struct world_state *state = drawing.state;
@@ -67,7 +68,8 @@ static bool draw(struct loop *loop, struct drawing drawing, enum slot_kind *out_
     drawing.presenter = loop->with.presenter;
     drawing.hooks = loop->with.hooks;
     drawing.alarm = loop->alarm;
-    *out_kind = drawing.state != state || state->reprojection == REPROJECT_OFF ? SLOT_REPEATED : SLOT_REPROJECTED;
+    *out_kind =
+        drawing.state != state || state->reprojection == REPROJECT_OFF ? SLOT_REPEATED : SLOT_REPROJECTED;
     return loaded_rig_draw(loop->loaded, &drawing, err);
 }
 
@@ -106,7 +108,8 @@ static void switch_rig_if_due(struct loop *loop, int64_t leader_revision)
     loop->latched_ns = 0;
     overrides_follow_rig(arbiter_overrides(loop->with.arbiter), loaded_rig_channels(old)->rig, rig_of(loop));
     bool keeps_source = loaded_rig_source(old) == loaded_rig_source(loop->loaded);
-    accounts_switch_rig(loop->with.accounts, loaded_rig_channels(loop->loaded), keeps_source ? NULL : loaded_rig_source(old));
+    accounts_switch_rig(loop->with.accounts, loaded_rig_channels(loop->loaded),
+                        keeps_source ? NULL : loaded_rig_source(old));
 }
 
 static void update_windows(struct loop *loop)
@@ -180,14 +183,16 @@ static bool present(struct loop *loop, struct slot *slot, struct error *err)
 {
     struct output_picture picture = {.frame_number = loop->frame_number, .pose_ns = loop->decision.pose_ns};
     slot->channels = outputs_ready(outputs_of(loop), clock_now_ns());
-    struct drawing drawing = {.state = &loop->state, .channels = slot->channels, .captures = slot->orders.captures};
+    struct drawing drawing = {
+        .state = &loop->state, .channels = slot->channels, .captures = slot->orders.captures};
     if (!draw(loop, drawing, &picture.kind, err))
         return false;
     slot->kind = loop->frame_is_new ? SLOT_FRESH : picture.kind;
 
     struct frame_source *source = loaded_rig_source(loop->loaded);
     if (source) /* only now, so that the renderer does not take the GPU from under our draws */
-        frame_source_request(source, loaded_rig_channels(loop->loaded), &loop->state, slot->orders.delay_ns, slot->began_ns);
+        frame_source_request(source, loaded_rig_channels(loop->loaded), &loop->state, slot->orders.delay_ns,
+                             slot->began_ns);
 
     node_await_others(loop->with.node, slot->plan);
     int64_t drawn_ns = now_ns(loop);
@@ -210,7 +215,8 @@ static void publish_status(struct loop *loop)
 
 static void note_displays(struct loop *loop)
 {
-    accounts_note_displays(loop->with.accounts, loop->with.desktop, outputs_of(loop), loop->timer.refresh_hz, clock_now_ns());
+    accounts_note_displays(loop->with.accounts, loop->with.desktop, outputs_of(loop), loop->timer.refresh_hz,
+                           clock_now_ns());
 }
 
 /* A display's word overrules our own reckoning. Returns whether it adds a missed slot. */
@@ -219,7 +225,8 @@ static bool account_for_refreshes(struct loop *loop)
     const struct loop_hooks *hooks = loop->with.hooks;
     bool any = false;
     uint32_t channels;
-    for (struct refresh_record record; outputs_take_record(outputs_of(loop), clock_now_ns(), &channels, &record);) {
+    for (struct refresh_record record;
+         outputs_take_record(outputs_of(loop), clock_now_ns(), &channels, &record);) {
         bool are_slots = accounts_count_refreshes(loop->with.accounts, channels, &record);
         if (!are_slots || record.picture.kind != SLOT_MISSED || loop->with.is_virtual)
             continue;
@@ -292,7 +299,9 @@ static void prepare_next_rig(struct loop *loop)
 static bool recover(struct loop *loop, struct error *err)
 {
     loop->latched_ns = 0;
-    return startup_recover(&(struct startup){loop->with.desktop, loop->with.presenter, loop->with.rigs, &loop->state, loop->with.stopping}, err);
+    return startup_recover(&(struct startup){loop->with.desktop, loop->with.presenter, loop->with.rigs,
+                                             &loop->state, loop->with.stopping},
+                           err);
 }
 
 static bool use_spare_time(struct loop *loop, struct error *err)

@@ -21,8 +21,8 @@ struct mailbox {
 void mailbox_init(struct mailbox *mailbox);
 void mailbox_finish(struct mailbox *mailbox);
 
-/* Returns once the task has run and one more slot has been shown and counted. False, with the task perhaps not
- * run, if the loop has closed the mailbox. */
+/* Returns once the task has run and one more slot has been shown and counted. False, with the task perhaps
+ * not run, if the loop has closed the mailbox. */
 bool mailbox_send(struct mailbox *mailbox, struct task task);
 
 /* For the frame loop: after every slot, and when it ends. */

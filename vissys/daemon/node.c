@@ -68,7 +68,8 @@ struct leader_word node_listen(struct node *node, struct slot_plan plan)
         return (struct leader_word){.is_new = false};
     bool expected = node->newest && seconds_from_ns(plan.start_ns - node->heard_ns) < LONGEST_GUESS_S;
     int64_t known_ns = node->newest ? node->heard_ns : 0;
-    node->newest = cluster_await_slot(node->cluster, into_slot_ns(plan, -0.5), expected ? into_slot_ns(plan, STATE_DEADLINE) : 0);
+    node->newest = cluster_await_slot(node->cluster, into_slot_ns(plan, -0.5),
+                                      expected ? into_slot_ns(plan, STATE_DEADLINE) : 0);
     node->slot = NOT_THE_LEADERS;
     if (!node->newest || node->newest->start_ns == known_ns)
         return (struct leader_word){.is_new = false};
@@ -76,7 +77,8 @@ struct leader_word node_listen(struct node *node, struct slot_plan plan)
     take_word(node, !expected);
     if (node->heard_ns > into_slot_ns(plan, -0.5) && node->heard_ns < into_slot_ns(plan, 0.5))
         node->slot = node->heard_slot;
-    return (struct leader_word){true, node->heard_ns, refresh_clock_hz(&node->leader_clock), node->newest->revision};
+    return (struct leader_word){true, node->heard_ns, refresh_clock_hz(&node->leader_clock),
+                                node->newest->revision};
 }
 
 void node_follow(struct node *node, struct slot_plan plan, struct world_state *state)
@@ -86,7 +88,8 @@ void node_follow(struct node *node, struct slot_plan plan, struct world_state *s
     world_state_copy(state, &node->newest->state);
     state->cut = node->cuts;
     if (node->slot == NOT_THE_LEADERS)
-        world_state_advance(state, clamp(seconds_from_ns(plan.start_ns - node->heard_ns), 0, LONGEST_GUESS_S));
+        world_state_advance(state,
+                            clamp(seconds_from_ns(plan.start_ns - node->heard_ns), 0, LONGEST_GUESS_S));
 }
 
 bool node_is_adrift(const struct node *node, double patience_s, int64_t now_ns)

@@ -8,7 +8,8 @@ static const int64_t VIRTUAL_START_NS = 60 * NS_PER_S; /* well after the first f
 /* Word of a refresh comes a little after it. */
 static const double LATCH_DELAY_SHARE = 0.1;
 static const int64_t LONGEST_LATCH_DELAY_NS = 2 * NS_PER_MS;
-/* A window that is in step with the slots comes due this much after the latch, and so is drawn with the rest. */
+/* A window that is in step with the slots comes due this much after the latch, and so is drawn with the rest.
+ */
 static const int64_t DUE_AFTER_LATCH_NS = NS_PER_MS;
 /* A leader that is this near to our own rate keeps it; the rest is the jitter of the clocks' offset. */
 static const double SAME_RATE = 0.005;
@@ -49,7 +50,8 @@ static double free_running_hz(const struct slot_timer *timer, const struct rig *
     return hz;
 }
 
-void slot_timer_follow_display(struct slot_timer *timer, const struct rig *rig, const struct swapchain *pacesetter)
+void slot_timer_follow_display(struct slot_timer *timer, const struct rig *rig,
+                               const struct swapchain *pacesetter)
 {
     struct pacer *pacer = &timer->pacer;
     if (timer->is_virtual)
@@ -67,7 +69,8 @@ void slot_timer_follow_display(struct slot_timer *timer, const struct rig *rig, 
 
     /* A compositor's deadline is not known, and in a cluster the state needs the time to travel. */
     pacer->late_latch = vsync && pacesetter->feedback != FEEDBACK_COMPOSITOR && timer->role == CLUSTER_NONE;
-    pacer->latch_delay_ns = vsync ? MIN(llround(LATCH_DELAY_SHARE * pacer->period_ns), LONGEST_LATCH_DELAY_NS) : 0;
+    pacer->latch_delay_ns =
+        vsync ? MIN(llround(LATCH_DELAY_SHARE * pacer->period_ns), LONGEST_LATCH_DELAY_NS) : 0;
     timer->display_delay_ns = vsync ? pacesetter->delay_ns : 0;
 }
 
@@ -87,5 +90,6 @@ struct pace slot_timer_pace(const struct slot_timer *timer)
 
 int64_t slot_timer_slot_shown_at(const struct slot_timer *timer, int64_t refresh_ns)
 {
-    return pacer_slot_at(&timer->pacer, refresh_ns - timer->display_delay_ns - llround(timer->pacer.period_ns / 2));
+    return pacer_slot_at(&timer->pacer,
+                         refresh_ns - timer->display_delay_ns - llround(timer->pacer.period_ns / 2));
 }

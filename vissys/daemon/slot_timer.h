@@ -1,5 +1,5 @@
-/* The frame loop's time: a real or a virtual clock, cut into slots that keep step with a display, with a leader, or
- * else with the rig's rate. */
+/* The frame loop's time: a real or a virtual clock, cut into slots that keep step with a display, with a
+ * leader, or else with the rig's rate. */
 #pragma once
 
 #include "vissys/daemon/display/pacer.h"
@@ -22,7 +22,8 @@ int64_t slot_timer_now_ns(const struct slot_timer *timer);
 void slot_timer_pass_virtual_time(struct slot_timer *timer, int64_t until_ns);
 
 /* Before each slot is planned. The pacesetter may be NULL. */
-void slot_timer_follow_display(struct slot_timer *timer, const struct rig *rig, const struct swapchain *pacesetter);
+void slot_timer_follow_display(struct slot_timer *timer, const struct rig *rig,
+                               const struct swapchain *pacesetter);
 void slot_timer_follow_leader(struct slot_timer *timer, struct leader_word word);
 
 struct pace slot_timer_pace(const struct slot_timer *timer);

@@ -3,11 +3,13 @@
 #include "vissys/base/clock.h"
 
 static const int64_t POLL_NS = 2 * NS_PER_MS;
-static const int64_t RETRY_NS = NS_PER_S / 4, RECOVERY_PATIENCE_NS = 8 * NS_PER_S; /* less than the service's watchdog */
+static const int64_t RETRY_NS = NS_PER_S / 4,
+                     RECOVERY_PATIENCE_NS = 8 * NS_PER_S; /* less than the service's watchdog */
 
 static bool open_windows(const struct startup *with, struct outputs *outputs, struct error *err)
 {
-    struct pace pace = {.period_ns = 1e9 / loaded_rig_channels(rig_switch_current(with->rigs))->rig->refresh_hz};
+    struct pace pace = {.period_ns =
+                            1e9 / loaded_rig_channels(rig_switch_current(with->rigs))->rig->refresh_hz};
     if (!outputs_update(outputs, pace, clock_now_ns(), err))
         return false;
     outputs_settle(outputs);
@@ -17,7 +19,8 @@ static bool open_windows(const struct startup *with, struct outputs *outputs, st
 bool startup_show_rig(const struct startup *with, struct error *err)
 {
     struct loaded_rig *loaded = rig_switch_current(with->rigs);
-    struct preparation preparation = {.desktop = with->desktop, .presenter = with->presenter, .state = with->state};
+    struct preparation preparation = {
+        .desktop = with->desktop, .presenter = with->presenter, .state = with->state};
     bool windows_are_open = false;
     for (;;) {
         bool idle;

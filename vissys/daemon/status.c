@@ -15,7 +15,10 @@ static int64_t slots_of(const struct channel_status *channel)
 
 static void report_channels(const struct status *status, cJSON *list)
 {
-    static const char *const timings[] = {[FEEDBACK_NONE] = "clock", [FEEDBACK_BLOCKING] = "swaps", [FEEDBACK_COUNTERS] = "shown", [FEEDBACK_COMPOSITOR] = "shown"};
+    static const char *const timings[] = {[FEEDBACK_NONE] = "clock",
+                                          [FEEDBACK_BLOCKING] = "swaps",
+                                          [FEEDBACK_COUNTERS] = "shown",
+                                          [FEEDBACK_COMPOSITOR] = "shown"};
     for (const struct channel_status *channel = status->channels;
          channel < status->channels + status->channel_count; channel++) {
         cJSON *object = cJSON_CreateObject();
@@ -48,7 +51,8 @@ static void report_renderer(const struct status *status, cJSON *object)
 
 static void report_gpu(const struct status *status, cJSON *object)
 {
-    static const char *const priorities[] = {[GPU_PRIORITY_NORMAL] = "normal", [GPU_PRIORITY_LOW] = "low", [GPU_PRIORITY_HIGH] = "high"};
+    static const char *const priorities[] = {
+        [GPU_PRIORITY_NORMAL] = "normal", [GPU_PRIORITY_LOW] = "low", [GPU_PRIORITY_HIGH] = "high"};
     const struct gpu_status *gpu = &status->gpu;
     cJSON_AddStringToObject(object, "daemon", gpu->daemon.name);
     cJSON_AddStringToObject(object, "renderer", gpu->renderer.name);

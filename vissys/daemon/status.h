@@ -4,10 +4,9 @@
 #include <stdio.h>
 
 #include "vissys/base/histogram.h"
-#include "vissys/daemon/supervisor/supervisor.h"
 #include "vissys/daemon/display/output_status.h"
 #include "vissys/daemon/frames/gpu_status.h"
-
+#include "vissys/daemon/supervisor/supervisor.h"
 
 extern const char *const slot_kind_names[SLOT_KIND_COUNT];
 

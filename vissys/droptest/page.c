@@ -2,6 +2,7 @@
 #include <cpl_string.h>
 #include <stdlib.h>
 
+#include "vissys/base/memory.h"
 #include "vissys/base/text.h"
 #include "vissys/droptest/verdict.h"
 

@@ -5,10 +5,11 @@
 
 #include "channels/calibration/overlaps.h"
 #include "vissys/base/clock.h"
+#include "vissys/base/memory.h"
 #include "vissys/config/read_rig.h"
+#include "vissys/daemon/frames/frame_source.h"
 #include "vissys/droptest/similarity.h"
 #include "vissys/renderer/still.h"
-#include "vissys/daemon/frames/frame_source.h"
 
 /* The hooks' memory. All of it is there before the loop starts. */
 struct injector {

@@ -1,6 +1,6 @@
 #include "vissys/frame/contract.h"
 
-#include "vissys/base/file.h"
+#include "vissys/base/fingerprint.h"
 
 static size_t frame_offset(const struct frame_layout *layout, int buffer, int channel)
 {
@@ -15,7 +15,8 @@ size_t result_memory_size(const struct frame_layout *layout)
     return frame_offset(layout, FRAME_BUFFERS, 0);
 }
 
-struct frame *result_memory_frame(struct result_memory *memory, const struct frame_layout *layout, int buffer, int channel)
+struct frame *result_memory_frame(struct result_memory *memory, const struct frame_layout *layout, int buffer,
+                                  int channel)
 {
     return (struct frame *)((char *)memory + frame_offset(layout, buffer, channel));
 }

@@ -41,6 +41,7 @@ struct frame_layout {
     struct frame_capacity capacities[DISPLAY_MAX_CHANNELS];
     int image_count; /* 0, or one for each buffer, channel and plane */
     struct shared_image images[MAX_SHARED_IMAGES];
+    uint8_t device_uuid[GPU_UUID_SIZE]; /* of the GPU that holds them */
 };
 
 static inline int frame_layout_image(const struct frame_layout *layout, int buffer, int channel, int plane)
@@ -79,7 +80,8 @@ struct render_result {
     int64_t work_ns, delay_ns;
     enum frame_transport transport; /* copied, whatever was asked, if the images could not be imported */
     struct gpu_info gpu;
-    char device_fault[300], import_fault[300]; /* why it did not do as asked; empty if it did */
+    char device_fault[FAULT_TEXT_SIZE],
+        import_fault[FAULT_TEXT_SIZE]; /* why it did not do as asked; empty if it did */
 };
 
 /* The signs that tell a slow renderer from a hung one. */
@@ -101,5 +103,6 @@ struct result_memory {
 };
 
 size_t result_memory_size(const struct frame_layout *layout);
-struct frame *result_memory_frame(struct result_memory *memory, const struct frame_layout *layout, int buffer, int channel);
+struct frame *result_memory_frame(struct result_memory *memory, const struct frame_layout *layout, int buffer,
+                                  int channel);
 uint64_t result_checksum(const struct render_result *result, struct frame *const *frames, int frame_count);

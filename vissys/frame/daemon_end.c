@@ -8,7 +8,8 @@
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
 
-static const uint64_t CANARY = 0x5ca1ab1e0ddba115, FIRST_GRANT = 0x6772616e74000000; /* unlike likely rubbish */
+static const uint64_t CANARY = 0x5ca1ab1e0ddba115,
+                      FIRST_GRANT = 0x6772616e74000000; /* unlike likely rubbish */
 static const int64_t LONGEST_FRAME_NS = 3600 * NS_PER_S;
 
 struct daemon_end {
@@ -56,7 +57,8 @@ struct daemon_end *daemon_end_create(const struct frame_layout *layout, struct e
     end->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     if (end->wake_fd < 0)
         error_set(err, ERR_SYSTEM, "cannot make an eventfd: %s", strerror(errno));
-    if (end->wake_fd >= 0 && shared_memory_init(&end->request_memory, "vissys-requests", sizeof *end->requests, err) &&
+    if (end->wake_fd >= 0 &&
+        shared_memory_init(&end->request_memory, "vissys-requests", sizeof *end->requests, err) &&
         shared_memory_init_writable(&end->result_memory, "vissys-frames", result_memory_size(layout), err))
         lay_out(end, layout);
     else
@@ -91,7 +93,8 @@ void daemon_end_send(struct daemon_end *end, struct render_request *request)
 {
     request->ticket.serial = ++end->sent_serial;
     end->requests->sequence++;
-    memcpy(&end->requests->request, request, offsetof(struct render_request, state) + world_state_size(&request->state));
+    memcpy(&end->requests->request, request,
+           offsetof(struct render_request, state) + world_state_size(&request->state));
     end->requests->sequence++;
     eventfd_write(end->wake_fd, 1);
 }
@@ -105,7 +108,8 @@ static bool is_finished(const struct daemon_end *end, int buffer)
 bool daemon_end_is_answered(const struct daemon_end *end)
 {
     for (int buffer = 0; buffer < FRAME_BUFFERS; buffer++)
-        if (is_finished(end, buffer) && end->results->buffers[buffer].result.ticket.serial == end->sent_serial)
+        if (is_finished(end, buffer) &&
+            end->results->buffers[buffer].result.ticket.serial == end->sent_serial)
             return true;
     return false;
 }
@@ -125,10 +129,10 @@ static bool is_plausible(const struct daemon_end *end, const struct delivery *de
     const struct frame_layout *layout = &end->requests->layout;
     const struct render_result *result = &delivery->result;
     bool plausible = result->ticket.serial <= end->sent_serial && result->ticket.issued_ns >= 0 &&
-                     result->ticket.scale > 0 && result->ticket.scale <= 1 &&
-                     result->work_ns >= 0 && result->work_ns < LONGEST_FRAME_NS &&
-                     result->delay_ns >= 0 && result->delay_ns < LONGEST_FRAME_NS &&
-                     (unsigned)result->transport <= TRANSPORT_TRIAL && (unsigned)result->gpu.priority <= GPU_PRIORITY_HIGH;
+                     result->ticket.scale > 0 && result->ticket.scale <= 1 && result->work_ns >= 0 &&
+                     result->work_ns < LONGEST_FRAME_NS && result->delay_ns >= 0 &&
+                     result->delay_ns < LONGEST_FRAME_NS && (unsigned)result->transport <= TRANSPORT_TRIAL &&
+                     (unsigned)result->gpu.priority <= GPU_PRIORITY_HIGH;
     for (int i = 0; i < layout->channel_count && result->transport != TRANSPORT_TRIAL; i++)
         plausible = plausible && frame_fits(delivery->frames[i], layout->capacities[i]);
     return plausible;
@@ -142,8 +146,10 @@ static bool copy_out(struct daemon_end *end, int buffer)
     struct render_result *result = &delivery->result;
     memcpy(result, &end->results->buffers[buffer].result, sizeof *result);
     for (int i = 0; i < layout->channel_count; i++)
-        memcpy(delivery->frames[i], result_memory_frame(end->results, layout, buffer, i), sizeof(struct frame));
-    if (result_checksum(result, delivery->frames, layout->channel_count) != end->results->buffers[buffer].checksum ||
+        memcpy(delivery->frames[i], result_memory_frame(end->results, layout, buffer, i),
+               sizeof(struct frame));
+    if (result_checksum(result, delivery->frames, layout->channel_count) !=
+            end->results->buffers[buffer].checksum ||
         !is_plausible(end, delivery))
         return false;
     make_printable(result->gpu.name, sizeof result->gpu.name);

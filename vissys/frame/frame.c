@@ -78,8 +78,8 @@ static bool rect_inside(struct pixel_rect rect, int width_px, int height_px)
 
 static bool pose_is_finite(struct pose pose)
 {
-    return vec3_is_finite(ecef_offset((struct ecef){0}, pose.position)) && vec3_is_finite(pose.ecef_from_body.v) &&
-           isfinite(pose.ecef_from_body.w);
+    return vec3_is_finite(ecef_offset((struct ecef){0}, pose.position)) &&
+           vec3_is_finite(pose.ecef_from_body.v) && isfinite(pose.ecef_from_body.w);
 }
 
 bool frame_fits(const struct frame *frame, struct frame_capacity capacity)
@@ -87,8 +87,10 @@ bool frame_fits(const struct frame *frame, struct frame_capacity capacity)
     const struct view *view = &frame->view;
     bool fits = rect_inside((struct pixel_rect){0, 0, view->width_px, view->height_px}, capacity.width_px,
                             capacity.height_px) &&
-                (unsigned)view->kind <= VIEW_FISHEYE && pose_is_finite(frame->eye) && frame->movers.count >= 0 && frame->movers.count <= MOVERS_MAX;
+                (unsigned)view->kind <= VIEW_FISHEYE && pose_is_finite(frame->eye) &&
+                frame->movers.count >= 0 && frame->movers.count <= MOVERS_MAX;
     for (int i = 0; fits && i < frame->movers.count; i++)
-        fits = rect_inside(frame->movers.items[i].rect, view->width_px, view->height_px) && pose_is_finite(frame->movers.items[i].pose);
+        fits = rect_inside(frame->movers.items[i].rect, view->width_px, view->height_px) &&
+               pose_is_finite(frame->movers.items[i].pose);
     return fits;
 }

@@ -19,7 +19,8 @@ struct frame_capacity margin_capacity(const struct view *view, int limit_px)
 
 struct view margin_scale_view(const struct view *view, double scale, struct frame_capacity capacity)
 {
-    double room = fmin((double)capacity.width_px / view->width_px, (double)capacity.height_px / view->height_px);
+    double room =
+        fmin((double)capacity.width_px / view->width_px, (double)capacity.height_px / view->height_px);
     scale = fmin(scale, room * (1.0 - LEAST_ROOM));
     struct view scaled = *view;
     scaled.width_px = clamp_int((int)lround(view->width_px * scale), 1, capacity.width_px);

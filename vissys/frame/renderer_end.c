@@ -13,7 +13,8 @@ bool renderer_end_init(struct renderer_end *end, struct error *err)
     end->requests = end->request_memory.data;
     end->results = end->result_memory.data;
     if (end->requests->version != CONTRACT_VERSION || end->requests->size != sizeof *end->requests)
-        return fail(err, ERR_SYSTEM, "the daemon is another build of vissys, with contract %u to this one's %d",
+        return fail(err, ERR_SYSTEM,
+                    "the daemon is another build of vissys, with contract %u to this one's %d",
                     end->requests->version, CONTRACT_VERSION);
     return true;
 }
@@ -61,6 +62,7 @@ void renderer_end_publish(struct renderer_end *end, const struct render_result *
 {
     struct render_result *shared = &end->results->buffers[end->buffer].result;
     *shared = *result;
-    end->results->buffers[end->buffer].checksum = result_checksum(shared, end->frames, end->requests->layout.channel_count);
+    end->results->buffers[end->buffer].checksum =
+        result_checksum(shared, end->frames, end->requests->layout.channel_count);
     end->results->buffers[end->buffer].grant = end->grant;
 }

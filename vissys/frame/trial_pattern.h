@@ -11,7 +11,8 @@ enum { TRIAL_WIDTH_PX = 288, TRIAL_HEIGHT_PX = 144 };
 
 static inline struct pixel_rect trial_rect(struct frame_capacity capacity)
 {
-    return (struct pixel_rect){0, 0, MIN(capacity.width_px, TRIAL_WIDTH_PX), MIN(capacity.height_px, TRIAL_HEIGHT_PX)};
+    return (struct pixel_rect){0, 0, MIN(capacity.width_px, TRIAL_WIDTH_PX),
+                               MIN(capacity.height_px, TRIAL_HEIGHT_PX)};
 }
 
 /* Four bytes, lowest first. No two pixels are alike, and as a float none is NaN or denormal. */

@@ -1,4 +1,5 @@
-/* The Vulkan half of external_memory.h. The loader is opened at run time, so a computer without it still runs. */
+/* The Vulkan half of external_memory.h. The loader is opened at run time, so a computer without it still
+ * runs. */
 #define VK_NO_PROTOTYPES
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -36,12 +37,16 @@ static bool create_instance(struct vulkan *vulkan, struct error *err)
     if (!entry.address)
         return fail(err, ERR_GL, "there is no Vulkan loader; install libvulkan1");
     vulkan->find = entry.function;
-    VkApplicationInfo application = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .pApplicationName = "vissys", .apiVersion = VK_API_VERSION_1_1};
-    VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &application};
+    VkApplicationInfo application = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
+                                     .pApplicationName = "vissys",
+                                     .apiVersion = VK_API_VERSION_1_1};
+    VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
+                                 .pApplicationInfo = &application};
     VkInstance instance = VK_NULL_HANDLE;
     VkResult result = CALL(vulkan, vkCreateInstance)(&info, NULL, &instance);
     if (result == VK_ERROR_INCOMPATIBLE_DRIVER)
-        return fail(err, ERR_GL, "there is no Vulkan driver; install your GPU's, such as mesa-vulkan-drivers");
+        return fail(err, ERR_GL,
+                    "there is no Vulkan driver; install your GPU's, such as mesa-vulkan-drivers");
     if (!succeeded(result, "start", err))
         return false;
     vulkan->instance = instance;
@@ -57,9 +62,11 @@ static bool find_gpu(struct vulkan *vulkan, const struct gpu_info *gpu, struct e
         count = 0;
     for (uint32_t i = 0; i < count; i++) {
         VkPhysicalDeviceIDProperties ids = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ID_PROPERTIES};
-        VkPhysicalDeviceProperties2 properties = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, .pNext = &ids};
+        VkPhysicalDeviceProperties2 properties = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2,
+                                                  .pNext = &ids};
         CALL(vulkan, vkGetPhysicalDeviceProperties2)(devices[i], &properties);
-        if (memcmp(ids.deviceUUID, gpu->device_uuid, GPU_UUID_SIZE) == 0 && memcmp(ids.driverUUID, gpu->driver_uuid, GPU_UUID_SIZE) == 0) {
+        if (memcmp(ids.deviceUUID, gpu->device_uuid, GPU_UUID_SIZE) == 0 &&
+            memcmp(ids.driverUUID, gpu->driver_uuid, GPU_UUID_SIZE) == 0) {
             vulkan->gpu = devices[i];
             return true;
         }
@@ -69,12 +76,15 @@ static bool find_gpu(struct vulkan *vulkan, const struct gpu_info *gpu, struct e
 
 static bool create_device(struct vulkan *vulkan, struct error *err)
 {
-    VkDeviceQueueCreateInfo queue = {.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueCount = 1, .pQueuePriorities = &(float){0}};
+    VkDeviceQueueCreateInfo queue = {.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+                                     .queueCount = 1,
+                                     .pQueuePriorities = &(float){0}};
     VkDeviceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
                                .queueCreateInfoCount = 1,
                                .pQueueCreateInfos = &queue,
                                .enabledExtensionCount = 1,
-                               .ppEnabledExtensionNames = &(const char *){VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME}};
+                               .ppEnabledExtensionNames =
+                                   &(const char *){VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME}};
     VkDevice device = VK_NULL_HANDLE;
     if (!succeeded(CALL(vulkan, vkCreateDevice)(vulkan->gpu, &info, NULL, &device), "export memory", err))
         return false;
@@ -82,9 +92,11 @@ static bool create_device(struct vulkan *vulkan, struct error *err)
     return true;
 }
 
-static bool create_image(const struct vulkan *vulkan, const struct shared_image *image, VkImage *out, struct error *err)
+static bool create_image(const struct vulkan *vulkan, const struct shared_image *image, VkImage *out,
+                         struct error *err)
 {
-    VkExternalMemoryImageCreateInfo external = {.sType = VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO, .handleTypes = HANDLE_TYPE};
+    VkExternalMemoryImageCreateInfo external = {.sType = VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO,
+                                                .handleTypes = HANDLE_TYPE};
     VkImageCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
         .pNext = &external,
@@ -96,7 +108,8 @@ static bool create_image(const struct vulkan *vulkan, const struct shared_image 
         .arrayLayers = 1,
         .samples = VK_SAMPLE_COUNT_1_BIT,
         .tiling = VK_IMAGE_TILING_OPTIMAL,
-        .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+        .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT |
+                 VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
     };
     return succeeded(CALL(vulkan, vkCreateImage)(vulkan->device, &info, NULL, out), "make an image", err);
 }
@@ -107,28 +120,37 @@ static uint32_t memory_type(const struct vulkan *vulkan, uint32_t allowed_bits)
     VkPhysicalDeviceMemoryProperties memory;
     CALL(vulkan, vkGetPhysicalDeviceMemoryProperties)(vulkan->gpu, &memory);
     for (uint32_t type = 0; type < memory.memoryTypeCount; type++)
-        if (allowed_bits & 1u << type && memory.memoryTypes[type].propertyFlags & VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT)
+        if (allowed_bits & 1u << type &&
+            memory.memoryTypes[type].propertyFlags & VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT)
             return type;
     return (uint32_t)__builtin_ctz(allowed_bits);
 }
 
 /* The descriptor keeps the memory alive after Vulkan has let go of it. */
-static bool export_memory(const struct vulkan *vulkan, VkImage handle, struct shared_image *image, struct error *err)
+static bool export_memory(const struct vulkan *vulkan, VkImage handle, struct shared_image *image,
+                          struct error *err)
 {
     VkMemoryRequirements needs;
     CALL(vulkan, vkGetImageMemoryRequirements)(vulkan->device, handle, &needs);
-    VkMemoryDedicatedAllocateInfo dedicated = {.sType = VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO, .image = handle};
-    VkExportMemoryAllocateInfo exported = {.sType = VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO, .pNext = &dedicated, .handleTypes = HANDLE_TYPE};
+    VkMemoryDedicatedAllocateInfo dedicated = {.sType = VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO,
+                                               .image = handle};
+    VkExportMemoryAllocateInfo exported = {.sType = VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO,
+                                           .pNext = &dedicated,
+                                           .handleTypes = HANDLE_TYPE};
     VkMemoryAllocateInfo info = {.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
                                  .pNext = &exported,
                                  .allocationSize = needs.size,
                                  .memoryTypeIndex = memory_type(vulkan, needs.memoryTypeBits)};
-    VkMemoryGetFdInfoKHR request = {.sType = VK_STRUCTURE_TYPE_MEMORY_GET_FD_INFO_KHR, .handleType = HANDLE_TYPE};
-    if (!succeeded(CALL(vulkan, vkAllocateMemory)(vulkan->device, &info, NULL, &request.memory), "allocate an image", err))
+    VkMemoryGetFdInfoKHR request = {.sType = VK_STRUCTURE_TYPE_MEMORY_GET_FD_INFO_KHR,
+                                    .handleType = HANDLE_TYPE};
+    if (!succeeded(CALL(vulkan, vkAllocateMemory)(vulkan->device, &info, NULL, &request.memory),
+                   "allocate an image", err))
         return false;
     image->size = needs.size;
-    bool ok = succeeded(CALL(vulkan, vkBindImageMemory)(vulkan->device, handle, request.memory, 0), "bind an image", err) &&
-              succeeded(CALL(vulkan, vkGetMemoryFdKHR)(vulkan->device, &request, &image->fd), "export an image", err);
+    bool ok = succeeded(CALL(vulkan, vkBindImageMemory)(vulkan->device, handle, request.memory, 0),
+                        "bind an image", err) &&
+              succeeded(CALL(vulkan, vkGetMemoryFdKHR)(vulkan->device, &request, &image->fd),
+                        "export an image", err);
     CALL(vulkan, vkFreeMemory)(vulkan->device, request.memory, NULL);
     if (ok)
         fcntl(image->fd, F_SETFD, FD_CLOEXEC);
@@ -145,7 +167,8 @@ static bool allocate_image(const struct vulkan *vulkan, struct shared_image *ima
     return ok;
 }
 
-bool shared_images_allocate(const struct gpu_info *gpu, struct shared_image *images, int count, struct error *err)
+bool shared_images_allocate(const struct gpu_info *gpu, struct shared_image *images, int count,
+                            struct error *err)
 {
     if (!gpu->imports_memory)
         return fail(err, ERR_GL, "the GL driver lacks GL_EXT_memory_object_fd");

@@ -1,7 +1,5 @@
 #include "vissys/gl/camera.h"
 
-#include "vissys/base/clock.h"
-
 enum {
     BAND_PIXELS = 1 << 18,
     BAND_ROWS_UNIT = 64, /* whole tiles, for rasterisers that have them */
@@ -24,16 +22,8 @@ void camera_set_uniforms(const struct camera *camera, const struct gl_program *p
 
 void camera_pause(const struct camera *camera)
 {
-    struct heartbeat *heartbeat = camera->heartbeat;
-    if (!heartbeat)
-        return;
-    /* Waiting for the draw before this one keeps the GPU fed and its queue short. */
-    GLsync earlier = heartbeat->last_draw;
-    heartbeat->last_draw = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
-    if (earlier)
-        glClientWaitSync(earlier, GL_SYNC_FLUSH_COMMANDS_BIT, 60 * NS_PER_S);
-    glDeleteSync(earlier);
-    ++*heartbeat->count;
+    if (camera->heartbeat)
+        heartbeat_pace(camera->heartbeat);
 }
 
 void camera_draw(const struct camera *camera)

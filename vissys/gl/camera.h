@@ -2,22 +2,14 @@
  * shaders/common/camera.glsl and calls camera_ray(), so it serves every kind of view without knowing any. */
 #pragma once
 
-#include <stdatomic.h>
-
 #include "channels/geometry/view.h"
-#include "vissys/gl/gl.h"
+#include "vissys/gl/heartbeat.h"
 
 /* A projection, as shaders/common/view.glsl takes it. */
 struct lens_uniforms {
     int kind;
     struct vec2 shape;
     struct vec2 origin, size; /* the image's bottom left corner and its extent, in the image plane */
-};
-
-/* Counts finished draws, so that a slow renderer is not taken for a hung one. */
-struct heartbeat {
-    atomic_uint *count;
-    GLsync last_draw;
 };
 
 struct camera {

@@ -14,7 +14,8 @@ bool egl_offers(EGLDisplay display, const char *extension)
 
 const char *egl_device_node(EGLDeviceEXT device)
 {
-    PFNEGLQUERYDEVICESTRINGEXTPROC query = (PFNEGLQUERYDEVICESTRINGEXTPROC)eglGetProcAddress("eglQueryDeviceStringEXT");
+    PFNEGLQUERYDEVICESTRINGEXTPROC query =
+        (PFNEGLQUERYDEVICESTRINGEXTPROC)eglGetProcAddress("eglQueryDeviceStringEXT");
     const char *extensions = query ? query(device, EGL_EXTENSIONS) : NULL;
     const char *node = NULL;
     if (extensions && words_index(extensions, "EGL_EXT_device_drm_render_node") >= 0)
@@ -30,7 +31,8 @@ static EGLContext try_context(EGLDisplay display, EGLConfig config, enum gpu_pri
     int count = 2;
     if (priority != GPU_PRIORITY_NORMAL && egl_offers(display, "EGL_IMG_context_priority")) {
         attributes[count++] = EGL_CONTEXT_PRIORITY_LEVEL_IMG;
-        attributes[count++] = priority == GPU_PRIORITY_HIGH ? EGL_CONTEXT_PRIORITY_HIGH_IMG : EGL_CONTEXT_PRIORITY_LOW_IMG;
+        attributes[count++] =
+            priority == GPU_PRIORITY_HIGH ? EGL_CONTEXT_PRIORITY_HIGH_IMG : EGL_CONTEXT_PRIORITY_LOW_IMG;
     }
     if (robust && egl_offers(display, "EGL_EXT_create_context_robustness")) {
         attributes[count++] = EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT;
@@ -53,7 +55,8 @@ EGLContext gl_context_create(EGLDisplay display, EGLConfig config, enum gpu_prio
 
 static const char *node_of_display(EGLDisplay display)
 {
-    PFNEGLQUERYDISPLAYATTRIBEXTPROC query = (PFNEGLQUERYDISPLAYATTRIBEXTPROC)eglGetProcAddress("eglQueryDisplayAttribEXT");
+    PFNEGLQUERYDISPLAYATTRIBEXTPROC query =
+        (PFNEGLQUERYDISPLAYATTRIBEXTPROC)eglGetProcAddress("eglQueryDisplayAttribEXT");
     EGLAttrib device = 0;
     if (!egl_offers(EGL_NO_DISPLAY, "EGL_EXT_device_query") || !query(display, EGL_DEVICE_EXT, &device))
         return NULL;
@@ -93,8 +96,10 @@ struct gpu_info gl_context_gpu(void)
     snprintf(gpu.version, sizeof gpu.version, "%s", (const char *)glGetString(GL_VERSION));
     snprintf(gpu.device, sizeof gpu.device, "%s", node ? node : "");
     if (gpu.imports_memory) {
-        ((PFNGLGETUNSIGNEDBYTEI_VEXTPROC)eglGetProcAddress("glGetUnsignedBytei_vEXT"))(GL_DEVICE_UUID_EXT, 0, gpu.device_uuid);
-        ((PFNGLGETUNSIGNEDBYTEVEXTPROC)eglGetProcAddress("glGetUnsignedBytevEXT"))(GL_DRIVER_UUID_EXT, gpu.driver_uuid);
+        ((PFNGLGETUNSIGNEDBYTEI_VEXTPROC)eglGetProcAddress("glGetUnsignedBytei_vEXT"))(GL_DEVICE_UUID_EXT, 0,
+                                                                                       gpu.device_uuid);
+        ((PFNGLGETUNSIGNEDBYTEVEXTPROC)eglGetProcAddress("glGetUnsignedBytevEXT"))(GL_DRIVER_UUID_EXT,
+                                                                                   gpu.driver_uuid);
     }
     return gpu;
 }
@@ -103,5 +108,6 @@ bool gl_context_is_lost(const struct gpu_info *gpu)
 {
     if (!gpu->reports_resets)
         return false;
-    return ((PFNGLGETGRAPHICSRESETSTATUSEXTPROC)eglGetProcAddress("glGetGraphicsResetStatusEXT"))() != GL_NO_ERROR;
+    return ((PFNGLGETGRAPHICSRESETSTATUSEXTPROC)eglGetProcAddress("glGetGraphicsResetStatusEXT"))() !=
+           GL_NO_ERROR;
 }

@@ -6,7 +6,8 @@
 #include "vissys/gl/gl.h"
 
 /* Gives memory on that GPU to images that have a format and a size: all or none. Any thread. */
-bool shared_images_allocate(const struct gpu_info *gpu, struct shared_image *images, int count, struct error *err);
+bool shared_images_allocate(const struct gpu_info *gpu, struct shared_image *images, int count,
+                            struct error *err);
 
 struct imported_image {
     GLuint texture, memory;

@@ -37,7 +37,8 @@ void gl_prepare_context(void)
     glPixelStorei(GL_PACK_ALIGNMENT, 1);
     if (!getenv("VISSYS_GL_DEBUG") || !gl_offers("GL_KHR_debug"))
         return;
-    ((PFNGLDEBUGMESSAGECALLBACKKHRPROC)eglGetProcAddress("glDebugMessageCallbackKHR"))(on_debug_message, NULL);
+    ((PFNGLDEBUGMESSAGECALLBACKKHRPROC)eglGetProcAddress("glDebugMessageCallbackKHR"))(on_debug_message,
+                                                                                       NULL);
     glEnable(GL_DEBUG_OUTPUT_KHR);
     glEnable(GL_DEBUG_OUTPUT_SYNCHRONOUS_KHR);
 }

@@ -41,7 +41,8 @@ static bool try_platform(struct gl_headless *headless, EGLenum platform, void *n
 /* A GPU has a card and a render node, and /dev/dri/by-path has links to both. */
 static bool device_has_node(EGLDeviceEXT device, const char *path)
 {
-    PFNEGLQUERYDEVICESTRINGEXTPROC query = (PFNEGLQUERYDEVICESTRINGEXTPROC)eglGetProcAddress("eglQueryDeviceStringEXT");
+    PFNEGLQUERYDEVICESTRINGEXTPROC query =
+        (PFNEGLQUERYDEVICESTRINGEXTPROC)eglGetProcAddress("eglQueryDeviceStringEXT");
     char *resolved = realpath(path, NULL);
     const char *wanted = resolved ? resolved : path;
     const char *card = query(device, EGL_DRM_DEVICE_FILE_EXT);
@@ -56,7 +57,8 @@ static bool try_gpus(struct gl_headless *headless, const char *path)
     PFNEGLQUERYDEVICESEXTPROC query = (PFNEGLQUERYDEVICESEXTPROC)eglGetProcAddress("eglQueryDevicesEXT");
     EGLDeviceEXT devices[MAX_DEVICES];
     EGLint count = 0;
-    if (!egl_offers(EGL_NO_DISPLAY, "EGL_EXT_platform_device") || !query || !query(MAX_DEVICES, devices, &count))
+    if (!egl_offers(EGL_NO_DISPLAY, "EGL_EXT_platform_device") || !query ||
+        !query(MAX_DEVICES, devices, &count))
         return false;
     for (EGLint i = 0; i < count; i++) {
         bool wanted = egl_device_node(devices[i]) && (!path[0] || device_has_node(devices[i], path));
@@ -74,10 +76,11 @@ static bool try_anything(struct gl_headless *headless, struct error *err)
     if (egl_offers(EGL_NO_DISPLAY, "EGL_MESA_platform_surfaceless") &&
         try_platform(headless, EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY))
         return true;
-    return fail(err, ERR_GL,
-                "cannot make an OpenGL ES 3.0 context (EGL error 0x%x); install your GPU's EGL driver, or for "
-                "software rendering the packages libegl-mesa0 and libgl1-mesa-dri",
-                (unsigned)eglGetError());
+    return fail(
+        err, ERR_GL,
+        "cannot make an OpenGL ES 3.0 context (EGL error 0x%x); install your GPU's EGL driver, or for "
+        "software rendering the packages libegl-mesa0 and libgl1-mesa-dri",
+        (unsigned)eglGetError());
 }
 
 static bool try_named(struct gl_headless *headless, const char *device, struct error *err)

@@ -11,7 +11,8 @@ static GLuint import_memory(const struct shared_image *image, int fd)
     ((PFNGLCREATEMEMORYOBJECTSEXTPROC)eglGetProcAddress("glCreateMemoryObjectsEXT"))(1, &memory);
     ((PFNGLMEMORYOBJECTPARAMETERIVEXTPROC)eglGetProcAddress("glMemoryObjectParameterivEXT"))(
         memory, GL_DEDICATED_MEMORY_OBJECT_EXT, &(GLint){GL_TRUE});
-    ((PFNGLIMPORTMEMORYFDEXTPROC)eglGetProcAddress("glImportMemoryFdEXT"))(memory, image->size, GL_HANDLE_TYPE_OPAQUE_FD_EXT, fd);
+    ((PFNGLIMPORTMEMORYFDEXTPROC)eglGetProcAddress("glImportMemoryFdEXT"))(memory, image->size,
+                                                                           GL_HANDLE_TYPE_OPAQUE_FD_EXT, fd);
     return memory;
 }
 
@@ -30,7 +31,8 @@ bool shared_image_import(struct imported_image *out, const struct shared_image *
     glGenTextures(1, &out->texture);
     glBindTexture(GL_TEXTURE_2D, out->texture);
     ((PFNGLTEXSTORAGEMEM2DEXTPROC)eglGetProcAddress("glTexStorageMem2DEXT"))(
-        GL_TEXTURE_2D, 1, colour ? GL_SRGB8_ALPHA8 : GL_R32UI, image->width_px, image->height_px, out->memory, 0);
+        GL_TEXTURE_2D, 1, colour ? GL_SRGB8_ALPHA8 : GL_R32UI, image->width_px, image->height_px, out->memory,
+        0);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, filter);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, filter);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);

@@ -76,12 +76,17 @@ struct render_context {
     struct layer mover_layer;     /* movers */
 };
 
+static inline struct gl_target_desc target_desc(int width_px, int height_px)
+{
+    return (struct gl_target_desc){
+        width_px, height_px,
+        .formats = {[TARGET_COLOUR] = GL_SRGB8_ALPHA8, [TARGET_INVERSE_RANGE] = GL_RGBA8}};
+}
+
 /* For the shared target or a layer. */
 static inline struct gl_target_desc context_target_desc(const struct render_context *context)
 {
-    return (struct gl_target_desc){
-        context->max_width_px, context->max_height_px,
-        .formats = {[TARGET_COLOUR] = GL_SRGB8_ALPHA8, [TARGET_INVERSE_RANGE] = GL_RGBA8}};
+    return target_desc(context->max_width_px, context->max_height_px);
 }
 
 static inline struct pixel_rect context_image(const struct render_context *context)

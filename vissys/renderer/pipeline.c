@@ -16,7 +16,7 @@ struct running_pass {
 
 struct pipeline {
     struct render_context context;
-    struct heartbeat heartbeat;
+    struct heartbeat *heartbeat;
     LIST_OF(struct running_pass) passes;
 };
 
@@ -34,7 +34,7 @@ static bool add_pass(struct pipeline *pipeline, const struct pass *pass, struct 
 struct pipeline *pipeline_create(const struct pipeline_desc *desc, struct error *err)
 {
     struct pipeline *pipeline = allocate(1, sizeof *pipeline);
-    pipeline->heartbeat.count = desc->heartbeat;
+    pipeline->heartbeat = desc->heartbeat;
     pipeline->context = (struct render_context){.terrain = desc->terrain,
                                                 .scenery = desc->scenery,
                                                 .max_width_px = desc->max_width_px,
@@ -63,7 +63,6 @@ void pipeline_destroy(struct pipeline **pipeline)
     free(self->passes.items);
     draw_cache_destroy(&self->context.draw_cache);
     gl_target_finish(&self->context.target);
-    glDeleteSync(self->heartbeat.last_draw);
     free(self);
     *pipeline = NULL;
 }
@@ -89,8 +88,7 @@ const struct render_context *pipeline_draw(struct pipeline *pipeline, const stru
 {
     struct render_context *context = &pipeline->context;
     context->camera = view_camera(view, context->eye);
-    if (pipeline->heartbeat.count)
-        context->camera.heartbeat = &pipeline->heartbeat;
+    context->camera.heartbeat = pipeline->heartbeat;
     context->view = *view;
     context->view.rig_from_view = context->camera.enu_from_view;
     context->cone = cone_of_image(&context->view);

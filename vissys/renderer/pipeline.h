@@ -13,7 +13,7 @@ struct pipeline_desc {
     const struct terrain *terrain;    /* the passes, the terrain and the scenery must outlive the pipeline */
     const struct scenery *scenery;
     int max_width_px, max_height_px;
-    atomic_uint *heartbeat; /* may be NULL */
+    struct heartbeat *heartbeat; /* may be NULL */
 };
 
 struct pipeline *pipeline_create(const struct pipeline_desc *desc, struct error *err);

@@ -11,11 +11,15 @@ struct readback {
     GLuint buffers[BUFFERS]; /* each laid out as a frame's planes are */
     struct frame *pending;   /* on its way, or NULL */
     int pending_buffer;
+    GLsync pending_fence;
+    struct heartbeat *heartbeat;
 };
 
-struct readback *readback_create(struct frame_capacity capacity, struct error *err)
+struct readback *readback_create(struct frame_capacity capacity, struct heartbeat *heartbeat,
+                                 struct error *err)
 {
     struct readback *readback = allocate(1, sizeof *readback);
+    readback->heartbeat = heartbeat;
     glGenBuffers(BUFFERS, readback->buffers);
     for (int i = 0; i < BUFFERS; i++) {
         glBindBuffer(GL_PIXEL_PACK_BUFFER, readback->buffers[i]);
@@ -51,8 +55,10 @@ void readback_start(struct readback *readback, struct frame *frame, const struct
     }
     glPixelStorei(GL_PACK_ROW_LENGTH, 0);
     glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
+    GLsync fence = gl_fence();
 
     readback_flush(readback);
+    readback->pending_fence = fence;
     readback->pending = frame;
     readback->pending_buffer = buffer;
 }
@@ -75,6 +81,7 @@ void readback_flush(struct readback *readback)
     if (!frame)
         return;
     readback->pending = NULL;
+    heartbeat_wait(readback->heartbeat, readback->pending_fence);
     glBindBuffer(GL_PIXEL_PACK_BUFFER, readback->buffers[readback->pending_buffer]);
     GLsizeiptr size = (GLsizeiptr)frame_plane_offset(&frame->view, PLANE_COUNT);
     const unsigned char *planes = glMapBufferRange(GL_PIXEL_PACK_BUFFER, 0, size, GL_MAP_READ_BIT);

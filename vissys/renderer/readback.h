@@ -2,11 +2,12 @@
 #pragma once
 
 #include "vissys/frame/frame.h"
-#include "vissys/gl/gl.h"
+#include "vissys/gl/heartbeat.h"
 
 struct readback;
 
-struct readback *readback_create(struct frame_capacity capacity, struct error *err);
+struct readback *readback_create(struct frame_capacity capacity, struct heartbeat *heartbeat,
+                                 struct error *err);
 void readback_destroy(struct readback **readback);
 
 /* The frame's view and movers say what to copy. The targets may be drawn over as soon as this returns, but

@@ -1,18 +1,18 @@
 /* Draws frames: the renderer's whole job, for stills and for the child process alike. */
 #pragma once
 
-#include <stdatomic.h>
-
 #include "vissys/frame/frame.h"
 #include "vissys/world/scenery.h"
 
+struct frame_export;
+struct heartbeat;
 struct renderer;
 
 struct renderer_desc {
     const struct terrain *terrain; /* both must outlive the renderer */
     const struct scenery *scenery;
     struct frame_capacity capacity; /* of the largest frame */
-    atomic_uint *heartbeat;         /* may be NULL */
+    struct heartbeat *heartbeat;    /* may be NULL */
 };
 
 struct renderer *renderer_create(const struct renderer_desc *desc, struct error *err);
@@ -22,3 +22,8 @@ void renderer_destroy(struct renderer **renderer);
  * With `lift_movers`, instances that move go in their own layer. */
 bool renderer_draw(struct renderer *renderer, const struct world_state *state, struct frame *const *frames,
                    int frame_count, bool lift_movers, struct error *err);
+/* The same with movers lifted, but the planes go into a buffer's shared images, and the frames get only the
+ * rest. */
+bool renderer_draw_shared(struct renderer *renderer, const struct world_state *state,
+                          struct frame *const *frames, int frame_count, struct frame_export *export,
+                          int buffer, struct error *err);

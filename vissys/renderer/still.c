@@ -80,11 +80,13 @@ static bool prepare_renderer(struct still *still, struct error *err)
     const struct rig *rig = still->what.rig;
     struct renderer_desc desc = {.terrain = rig->scene->terrain, .scenery = rig->scene->scenery};
     for (int i = 0; i < rig->display->channel_count; i++)
-        desc.capacity = frame_capacity_union(desc.capacity, margin_capacity(&rig->display->channels[i].view, gl_max_image_px()));
+        desc.capacity = frame_capacity_union(
+            desc.capacity, margin_capacity(&rig->display->channels[i].view, gl_max_image_px()));
     if (!still->renderer)
         still->renderer = renderer_create(&desc, err);
     if (still->renderer && !still->what.frame)
-        still->what.frame = frame_texture_create(margin_capacity(&channel_of(still)->view, gl_max_image_px()), err);
+        still->what.frame =
+            frame_texture_create(margin_capacity(&channel_of(still)->view, gl_max_image_px()), err);
     return still->what.frame;
 }
 

@@ -29,7 +29,8 @@ void capture_collect(struct capture *capture, struct picture *out)
     glBindBuffer(GL_PIXEL_PACK_BUFFER, capture->buffer);
     const uint8_t *rows = glMapBufferRange(GL_PIXEL_PACK_BUFFER, 0, capture->size, GL_MAP_READ_BIT);
     for (int y = 0; rows && y < MIN(out->height_px, capture->rect.height); y++)
-        memcpy(picture_pixel(out, 0, y), rows + (size_t)y * row_size, MIN(row_size, (size_t)out->width_px * 4));
+        memcpy(picture_pixel(out, 0, y), rows + (size_t)y * row_size,
+               MIN(row_size, (size_t)out->width_px * 4));
     glUnmapBuffer(GL_PIXEL_PACK_BUFFER);
     glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
     capture->rect = (struct pixel_rect){0};

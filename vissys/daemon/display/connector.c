@@ -29,7 +29,8 @@ const struct connector *connector_under(const struct connector_list *list, struc
 bool connector_equal(const struct connector *a, const struct connector *b)
 {
     return strcmp(a->name, b->name) == 0 && a->id == b->id && pixel_rects_equal(a->area, b->area) &&
-           a->width_px == b->width_px && a->height_px == b->height_px && a->hz == b->hz && a->asleep == b->asleep;
+           a->width_px == b->width_px && a->height_px == b->height_px && a->hz == b->hz &&
+           a->asleep == b->asleep;
 }
 
 bool connector_lists_equal(const struct connector_list *a, const struct connector_list *b)
@@ -45,8 +46,8 @@ void connector_list_describe(const struct connector_list *list, char *out, size_
     size_t used = 0;
     snprintf(out, size, "none");
     for (int i = 0; i < list->count && used < size; i++)
-        used += (size_t)snprintf(out + used, size - used, "%s%d (%s, %dx%d)", i ? ", " : "", i, list->items[i].name,
-                                 list->items[i].width_px, list->items[i].height_px);
+        used += (size_t)snprintf(out + used, size - used, "%s%d (%s, %dx%d)", i ? ", " : "", i,
+                                 list->items[i].name, list->items[i].width_px, list->items[i].height_px);
 }
 
 /* VESA E-EDID 1.4, section 3.10.3. */
@@ -54,7 +55,8 @@ void connector_read_edid(struct connector *connector, const uint8_t *edid, size_
 {
     enum { FIRST_DESCRIPTOR = 54, DESCRIPTOR_SIZE = 18, BLOCK_SIZE = 128, NAME_LENGTH = 13 };
     static const uint8_t name_tag[] = {0, 0, 0, 0xfc, 0};
-    for (int at = FIRST_DESCRIPTOR; size >= BLOCK_SIZE && at + DESCRIPTOR_SIZE <= BLOCK_SIZE; at += DESCRIPTOR_SIZE) {
+    for (int at = FIRST_DESCRIPTOR; size >= BLOCK_SIZE && at + DESCRIPTOR_SIZE <= BLOCK_SIZE;
+         at += DESCRIPTOR_SIZE) {
         if (memcmp(edid + at, name_tag, sizeof name_tag) != 0)
             continue;
         const uint8_t *name = edid + at + sizeof name_tag;

@@ -51,7 +51,8 @@ struct connector_watch *connector_watch_create(const struct connector_watch_desc
     watch->stop_fd = eventfd(0, EFD_CLOEXEC);
     handoff_init(&watch->handoff);
     list_again(watch, true);
-    watch->has_thread = watch->stop_fd >= 0 && pthread_create(&watch->thread, NULL, watch_connectors, watch) == 0;
+    watch->has_thread =
+        watch->stop_fd >= 0 && pthread_create(&watch->thread, NULL, watch_connectors, watch) == 0;
     if (!watch->has_thread)
         log_warning("cannot start a thread, so displays that come or go will not be noticed");
     return watch;

@@ -34,7 +34,8 @@ struct desktop {
 
 static enum desktop_news read_connectors(struct desktop *desktop)
 {
-    enum desktop_news news = desktop->video.system->read_connectors(desktop->video.state, &desktop->connectors);
+    enum desktop_news news =
+        desktop->video.system->read_connectors(desktop->video.state, &desktop->connectors);
     if (news != DESKTOP_CONNECTORS_CHANGED)
         return news;
     desktop->connectors_version++;
@@ -48,7 +49,9 @@ static enum desktop_news read_connectors(struct desktop *desktop)
 static bool open_headless(struct desktop *desktop, struct error *err)
 {
     desktop->headless = gl_headless_create_on(desktop->desc.device, GPU_PRIORITY_HIGH, err);
-    return desktop->headless && gl_target_init(&desktop->scratch, &(struct gl_target_desc){SCRATCH_PX, SCRATCH_PX, {GL_RGBA8}, false}, err);
+    return desktop->headless &&
+           gl_target_init(&desktop->scratch,
+                          &(struct gl_target_desc){SCRATCH_PX, SCRATCH_PX, {GL_RGBA8}, false}, err);
 }
 
 static bool open_windowed(struct desktop *desktop, struct error *err)
@@ -190,7 +193,8 @@ struct pixel_rect desktop_next_tile(struct desktop *desktop, int width_px, int h
     }
     if (desktop->tiling.y_px + height_px > desk.h)
         desktop->tiling.y_px = 0;
-    struct pixel_rect tile = {desk.x + desktop->tiling.x_px, desk.y + desktop->tiling.y_px, width_px, height_px};
+    struct pixel_rect tile = {desk.x + desktop->tiling.x_px, desk.y + desktop->tiling.y_px, width_px,
+                              height_px};
     desktop->tiling.x_px += width_px + GAP_PX;
     desktop->tiling.row_height_px = MAX(desktop->tiling.row_height_px, height_px);
     return tile;

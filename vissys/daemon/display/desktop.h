@@ -1,5 +1,5 @@
-/* Where pictures go: this computer's displays, or nowhere when headless. It holds the daemon's GL context, and only
- * the thread that made it may use it. */
+/* Where pictures go: this computer's displays, or nowhere when headless. It holds the daemon's GL context,
+ * and only the thread that made it may use it. */
 #pragma once
 
 #include "vissys/base/gpu_info.h"

@@ -1,5 +1,5 @@
-/* KMS, with no display server. SDL's swap waits for the flip before it, and only SDL may read the device's events.
- * So a flip counts as done once the CRTC has refreshed, and by then SDL has nothing to wait for. */
+/* KMS, with no display server. SDL's swap waits for the flip before it, and only SDL may read the device's
+ * events. So a flip counts as done once the CRTC has refreshed, and by then SDL has nothing to wait for. */
 #include <SDL_syswm.h>
 
 #include "vissys/base/memory.h"
@@ -54,7 +54,8 @@ static enum desktop_news read_connectors(void *state, struct connector_list *out
     return connector_watch_take(kms->watch, out) ? DESKTOP_CONNECTORS_CHANGED : DESKTOP_UNCHANGED;
 }
 
-static bool adapt_creation(void *state, const struct connector *filled, struct pixel_rect *area, Uint32 *flags)
+static bool adapt_creation(void *state, const struct connector *filled, struct pixel_rect *area,
+                           Uint32 *flags)
 {
     const struct kms *kms = state;
     if (!filled)
@@ -73,7 +74,8 @@ static void *attach(void *state, SDL_Window *window, struct swapchain *chain)
     const struct kms *kms = state;
     int display = clamp_int(SDL_GetWindowDisplayIndex(window), 0, MAX_CONNECTORS - 1);
     struct surface *surface = allocate(1, sizeof *surface);
-    *surface = (struct surface){.kms = kms, .chain = chain, .connector_id = kms->known_to_sdl.items[display].id};
+    *surface =
+        (struct surface){.kms = kms, .chain = chain, .connector_id = kms->known_to_sdl.items[display].id};
     chain->feedback = FEEDBACK_COUNTERS;
     return surface;
 }

@@ -44,7 +44,8 @@ static void read_monitor_name(int fd, const drmModeConnector *connector, struct 
 static struct connector describe(int fd, const drmModeConnector *connector, int left_px)
 {
     drmModeModeInfo mode = mode_of(fd, connector);
-    struct mode_timing timing = {mode.clock * 1e3, mode.htotal, mode.vtotal, mode.flags & DRM_MODE_FLAG_INTERLACE, mode.flags & DRM_MODE_FLAG_DBLSCAN};
+    struct mode_timing timing = {mode.clock * 1e3, mode.htotal, mode.vtotal,
+                                 mode.flags & DRM_MODE_FLAG_INTERLACE, mode.flags & DRM_MODE_FLAG_DBLSCAN};
     struct connector found = {.area = {left_px, 0, mode.hdisplay, mode.vdisplay},
                               .width_px = mode.hdisplay,
                               .height_px = mode.vdisplay,
@@ -56,7 +57,8 @@ static struct connector describe(int fd, const drmModeConnector *connector, int 
     return found;
 }
 
-/* A probe can stall the other displays' flips, so it is kept for a connector whose modes nobody has read yet. */
+/* A probe can stall the other displays' flips, so it is kept for a connector whose modes nobody has read yet.
+ */
 static drmModeConnector *get_connector(int fd, uint32_t id)
 {
     drmModeConnector *connector = drmModeGetConnectorCurrent(fd, id);

@@ -31,7 +31,8 @@ static struct swapchain *chain_of(const struct outputs *outputs, int window)
     return window_swapchain(outputs->windows[window]);
 }
 
-/* A number can only be told from a display that is there. It is no fault of the rig, so a service tries again. */
+/* A number can only be told from a display that is there. It is no fault of the rig, so a service tries
+ * again. */
 static const char *connector_of(const struct outputs *outputs, int channel, struct error *err)
 {
     const struct output_desc *desc = desc_of(outputs, channel);
@@ -42,10 +43,11 @@ static const char *connector_of(const struct outputs *outputs, int channel, stru
         return connector;
     char found[600];
     connector_list_describe(desktop_connectors(outputs->desktop), found, sizeof found);
-    error_set(err, ERR_SYSTEM,
-              "channel \"%s\": output.display is %d, but the displays here are: %s; connect it, change the number, "
-              "name its connector so that it can be waited for, or add --headless",
-              channel_set_at(outputs->channels, channel)->name, desc->display, found);
+    error_set(
+        err, ERR_SYSTEM,
+        "channel \"%s\": output.display is %d, but the displays here are: %s; connect it, change the number, "
+        "name its connector so that it can be waited for, or add --headless",
+        channel_set_at(outputs->channels, channel)->name, desc->display, found);
     return NULL;
 }
 
@@ -71,14 +73,16 @@ static struct window *find_window(const struct outputs *previous, const struct w
 {
     for (int i = 0; previous && i < previous->plans.count; i++) {
         const struct window_plan *own = &previous->plans.items[i];
-        bool same_texture = !desktop_is_headless(previous->desktop) || pixel_rects_equal(own->area, plan->area);
+        bool same_texture =
+            !desktop_is_headless(previous->desktop) || pixel_rects_equal(own->area, plan->area);
         if (window_plans_match(own, plan) && same_texture)
             return window_share(previous->windows[i]);
     }
     return NULL;
 }
 
-struct outputs *outputs_create(struct desktop *desktop, const struct channel_set *channels, const struct outputs *previous, struct error *err)
+struct outputs *outputs_create(struct desktop *desktop, const struct channel_set *channels,
+                               const struct outputs *previous, struct error *err)
 {
     struct outputs *outputs = allocate(1, sizeof *outputs);
     outputs->desktop = desktop;
@@ -90,7 +94,9 @@ struct outputs *outputs_create(struct desktop *desktop, const struct channel_set
         outputs->windows[i] = find_window(previous, plan);
         if (!outputs->windows[i])
             outputs->windows[i] = window_create(desktop, plan, err);
-        ok = outputs->windows[i] || error_prefix(err, "channel \"%s\"", channel_set_at(channels, __builtin_ctz(plan->channels))->name);
+        ok = outputs->windows[i] ||
+             error_prefix(err, "channel \"%s\"",
+                          channel_set_at(channels, __builtin_ctz(plan->channels))->name);
     }
     if (!ok)
         outputs_destroy(&outputs);
@@ -131,10 +137,13 @@ static void choose_pacesetter(struct outputs *outputs, int64_t now_ns)
     int count = 0;
     for (int i = 0; i < outputs->channels->count; i++) {
         int window = outputs->window_of_channel[i];
-        if (window_is_open(outputs->windows[window]) && !desktop_is_headless(outputs->desktop) && !is_hidden(outputs, i, now_ns))
-            candidates[count++] = (struct pace_candidate){window, refresh_clock_hz(&chain_of(outputs, window)->clock), is_projector(outputs, i)};
+        if (window_is_open(outputs->windows[window]) && !desktop_is_headless(outputs->desktop) &&
+            !is_hidden(outputs, i, now_ns))
+            candidates[count++] = (struct pace_candidate){
+                window, refresh_clock_hz(&chain_of(outputs, window)->clock), is_projector(outputs, i)};
     }
-    outputs->pacesetter = pacesetter_choose(candidates, count, rig->states_refresh_hz ? rig->refresh_hz : 0, outputs->pacesetter);
+    outputs->pacesetter = pacesetter_choose(candidates, count, rig->states_refresh_hz ? rig->refresh_hz : 0,
+                                            outputs->pacesetter);
 }
 
 bool outputs_update(struct outputs *outputs, struct pace pace, int64_t now_ns, struct error *err)
@@ -220,14 +229,17 @@ struct pixel_rect outputs_viewport(const struct outputs *outputs, int channel)
 {
     int window = outputs->window_of_channel[channel];
     struct pixel_rect size = window_size(outputs->windows[window]);
-    return window_plan_viewport(&outputs->plans.items[window], desc_of(outputs, channel), size.width, size.height);
+    return window_plan_viewport(&outputs->plans.items[window], desc_of(outputs, channel), size.width,
+                                size.height);
 }
 
 static void swap_window(struct outputs *outputs, int window, struct output_picture picture)
 {
     bool fresh = picture.frame_number != outputs->frame_numbers[window];
     outputs->frame_numbers[window] = picture.frame_number;
-    window_swap(outputs->windows[window], (struct picture_note){fresh ? SLOT_FRESH : picture.kind, picture.pose_ns}, window == outputs->pacesetter);
+    window_swap(outputs->windows[window],
+                (struct picture_note){fresh ? SLOT_FRESH : picture.kind, picture.pose_ns},
+                window == outputs->pacesetter);
 }
 
 /* The pacesetter's swap may wait for its refresh, so it comes last. */
@@ -240,7 +252,8 @@ void outputs_swap(struct outputs *outputs, uint32_t channels, struct output_pict
         swap_window(outputs, outputs->pacesetter, picture);
 }
 
-bool outputs_take_record(struct outputs *outputs, int64_t now_ns, uint32_t *out_channels, struct refresh_record *out_record)
+bool outputs_take_record(struct outputs *outputs, int64_t now_ns, uint32_t *out_channels,
+                         struct refresh_record *out_record)
 {
     for (int i = 0; i < outputs->plans.count; i++)
         if (swapchain_take_record(chain_of(outputs, i), now_ns, out_record)) {
@@ -264,6 +277,7 @@ struct output_status outputs_status(const struct outputs *outputs, int channel, 
                                    .hidden = is_hidden(outputs, channel, now_ns)};
     memcpy(status.connector, window_connector(outputs->windows[window]), sizeof status.connector);
     bool matters = window == outputs->pacesetter || is_projector(outputs, channel);
-    status.disagrees_with_rig = matters && rig->states_refresh_hz && status.hz > 0 && !rates_agree(status.hz, rig->refresh_hz);
+    status.disagrees_with_rig =
+        matters && rig->states_refresh_hz && status.hz > 0 && !rates_agree(status.hz, rig->refresh_hz);
     return status;
 }

@@ -1,4 +1,5 @@
-/* The windows of one rig's channels. A set of channels is a mask with a bit for each, in the order of the channel set. */
+/* The windows of one rig's channels. A set of channels is a mask with a bit for each, in the order of the
+ * channel set. */
 #pragma once
 
 #include "vissys/daemon/channel_set.h"
@@ -7,9 +8,10 @@
 
 struct outputs;
 
-/* Shares the windows that suit it with `previous`, which may be NULL. New ones stay closed until outputs_update().
- * The channel set must outlive it. */
-struct outputs *outputs_create(struct desktop *desktop, const struct channel_set *channels, const struct outputs *previous, struct error *err);
+/* Shares the windows that suit it with `previous`, which may be NULL. New ones stay closed until
+ * outputs_update(). The channel set must outlive it. */
+struct outputs *outputs_create(struct desktop *desktop, const struct channel_set *channels,
+                               const struct outputs *previous, struct error *err);
 void outputs_destroy(struct outputs **outputs);
 /* Closes the windows that no other rig shares. */
 void outputs_retire(struct outputs *outputs);
@@ -19,7 +21,8 @@ bool outputs_update(struct outputs *outputs, struct pace pace, int64_t now_ns, s
 /* Before the first slot: shows black until the displays' rates and phases are known. */
 void outputs_settle(struct outputs *outputs);
 
-/* The window that the frame loop follows: a projector's, at the rate that most of them have. NULL if none is seen. */
+/* The window that the frame loop follows: a projector's, at the rate that most of them have. NULL if none is
+ * seen. */
 const struct swapchain *outputs_pacesetter(const struct outputs *outputs);
 
 /* The channels whose windows can take a picture now. */
@@ -41,5 +44,6 @@ struct output_picture {
 void outputs_swap(struct outputs *outputs, uint32_t channels, struct output_picture picture);
 
 /* The next of the refreshes that the system has told of. False when there is none. */
-bool outputs_take_record(struct outputs *outputs, int64_t now_ns, uint32_t *out_channels, struct refresh_record *out_record);
+bool outputs_take_record(struct outputs *outputs, int64_t now_ns, uint32_t *out_channels,
+                         struct refresh_record *out_record);
 struct output_status outputs_status(const struct outputs *outputs, int channel, int64_t now_ns);

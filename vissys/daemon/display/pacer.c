@@ -63,5 +63,6 @@ int64_t pacer_finish(struct pacer *pacer, struct slot_plan plan, int64_t finishe
 void pacer_align(struct pacer *pacer, int64_t start_ns)
 {
     double step_ns = remainder((double)(start_ns - pacer->origin_ns), pacer->period_ns);
-    pacer->origin_ns += llround(step_ns < -LARGEST_STEP_BACK * pacer->period_ns ? step_ns + pacer->period_ns : step_ns);
+    pacer->origin_ns +=
+        llround(step_ns < -LARGEST_STEP_BACK * pacer->period_ns ? step_ns + pacer->period_ns : step_ns);
 }

@@ -7,11 +7,11 @@
 struct pacer {
     int64_t origin_ns; /* when slot 0 began */
     double period_ns;
-    bool late_latch;    /* it pays where a picture waits for its slot's end, as with vsync */
+    bool late_latch;        /* it pays where a picture waits for its slot's end, as with vsync */
     int64_t latch_delay_ns; /* from a slot's start, for word of the last picture to come */
-    int64_t next_slot;  /* the first that is not accounted for */
-    double time_zero_s; /* the scene time that slot 0 would have at today's period */
-    int64_t cost_ns;    /* the worst recent time from latch to finish */
+    int64_t next_slot;      /* the first that is not accounted for */
+    double time_zero_s;     /* the scene time that slot 0 would have at today's period */
+    int64_t cost_ns;        /* the worst recent time from latch to finish */
 };
 
 struct slot_plan {

@@ -5,7 +5,8 @@
 /* In the order of their weight. */
 enum { PROJECTORS_ALIKE, IS_PROJECTOR, HAS_RIG_RATE, CHANNELS_ALIKE, SLOWER_CHANNELS, IS_CURRENT, MERITS };
 
-static void judge(const struct pace_candidate *own, const struct pace_candidate *all, int count, double rig_hz, int current, int merits[MERITS])
+static void judge(const struct pace_candidate *own, const struct pace_candidate *all, int count,
+                  double rig_hz, int current, int merits[MERITS])
 {
     merits[IS_PROJECTOR] = own->projector;
     merits[HAS_RIG_RATE] = rig_hz > 0 && rates_agree(own->hz, rig_hz);

@@ -12,7 +12,8 @@ enum { MISFITS_TO_JUMP = 3, SAMPLES_TO_TRUST = 5 };
 
 struct refresh_clock refresh_clock_make(double nominal_hz)
 {
-    return (struct refresh_clock){.nominal_hz = nominal_hz, .period_ns = 1e9 / (nominal_hz > 0 ? nominal_hz : GUESSED_HZ)};
+    return (struct refresh_clock){.nominal_hz = nominal_hz,
+                                  .period_ns = 1e9 / (nominal_hz > 0 ? nominal_hz : GUESSED_HZ)};
 }
 
 bool refresh_clock_is_settled(const struct refresh_clock *clock)
@@ -40,7 +41,8 @@ static double typical_period_ns(const struct refresh_clock *clock)
 
 static void learn_period(struct refresh_clock *clock, double interval_ns, int64_t elapsed)
 {
-    /* The mode's rate counts them, so that pictures which keep coming late are not taken for a slow display. */
+    /* The mode's rate counts them, so that pictures which keep coming late are not taken for a slow display.
+     */
     if (elapsed == 0)
         elapsed = MAX(llround(interval_ns * clock->nominal_hz * 1e-9), 1);
     double period_ns = interval_ns / (double)elapsed;

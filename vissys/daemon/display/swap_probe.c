@@ -36,7 +36,8 @@ static bool is_on_the_beat(int64_t interval_ns, double period_ns)
     return fabs(remainder((double)interval_ns, period_ns)) < TOLERANCE * period_ns;
 }
 
-/* Swaps that are merely slow keep no phase. After a pause, those that wait for a display fall in with it again. */
+/* Swaps that are merely slow keep no phase. After a pause, those that wait for a display fall in with it
+ * again. */
 static bool find_queue_depth(const struct swap_probe *probe, struct swap_behaviour *found)
 {
     int64_t start_ns = found->refresh_ns + llround((DEEPEST_QUEUE + OFF_PHASE) * found->period_ns);

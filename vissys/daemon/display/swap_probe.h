@@ -13,7 +13,8 @@ struct swap_behaviour {
 };
 
 struct swap_probe {
-    /* Sleeps until `start_ns` if that is yet to come, swaps, and returns the time at which the swap was over. */
+    /* Sleeps until `start_ns` if that is yet to come, swaps, and returns the time at which the swap was over.
+     */
     int64_t (*swap)(void *context, int64_t start_ns);
     void *context;
 };

@@ -6,9 +6,11 @@
 #include "vissys/base/vec.h"
 
 static const int64_t STALL_NS = NS_PER_S / 2;
-/* In case word of a picture was lost. Longer than the second that X takes to show one on a display that is off. */
+/* In case word of a picture was lost. Longer than the second that X takes to show one on a display that is
+ * off. */
 static const int64_t GIVE_UP_NS = 3 * NS_PER_S / 2;
-/* As shares of a period. A compositor starts on its own picture well before the refresh, and does not say when. */
+/* As shares of a period. A compositor starts on its own picture well before the refresh, and does not say
+ * when. */
 static const double COMPOSITOR_DEADLINE = 0.6, SHORTEST_HOLD = 0.2, LONGEST_LEAD = 0.9;
 static const double SLOWER = 1.01, UNDERFEED = 1.001, DELAY_GAIN = 0.1;
 enum { LATEST_WORD_REFRESHES = 4, LONGEST_DELAY_REFRESHES = 3 };
@@ -58,7 +60,8 @@ bool swapchain_is_stalled(const struct swapchain *chain, int64_t now_ns)
 
 int64_t swapchain_due_ns(const struct swapchain *chain)
 {
-    bool known = chain->feedback == FEEDBACK_COUNTERS || (chain->feedback == FEEDBACK_COMPOSITOR && !chain->busy);
+    bool known =
+        chain->feedback == FEEDBACK_COUNTERS || (chain->feedback == FEEDBACK_COMPOSITOR && !chain->busy);
     return known && chain->due_ns ? chain->due_ns : INT64_MAX;
 }
 
@@ -124,7 +127,8 @@ static void record(struct swapchain *chain, struct refresh_record entry)
 static void record_missed(struct swapchain *chain, int64_t count)
 {
     if (count > 0)
-        record(chain, (struct refresh_record){{SLOT_MISSED, 0}, count, chain->counted_ns + periods_ns(chain, (double)count)});
+        record(chain, (struct refresh_record){
+                          {SLOT_MISSED, 0}, count, chain->counted_ns + periods_ns(chain, (double)count)});
 }
 
 void swapchain_shown(struct swapchain *chain, uint64_t serial, int64_t shown_ns)
@@ -134,7 +138,9 @@ void swapchain_shown(struct swapchain *chain, uint64_t serial, int64_t shown_ns)
     struct picture_note note = chain->in_flight[serial % SWAPCHAIN_IN_FLIGHT].note;
     double late_ns = (double)(shown_ns - chain->in_flight[serial % SWAPCHAIN_IN_FLIGHT].refresh_ns);
     if (chain->feedback == FEEDBACK_COMPOSITOR)
-        chain->delay_ns = llround(lerp((double)chain->delay_ns, clamp(late_ns, 0, LONGEST_DELAY_REFRESHES * chain->clock.period_ns), DELAY_GAIN));
+        chain->delay_ns =
+            llround(lerp((double)chain->delay_ns,
+                         clamp(late_ns, 0, LONGEST_DELAY_REFRESHES * chain->clock.period_ns), DELAY_GAIN));
     if (note.kind == SLOT_MISSED)
         return;
     record_missed(chain, llround((double)(shown_ns - chain->counted_ns) / chain->clock.period_ns) - 1);
@@ -145,16 +151,19 @@ void swapchain_released(struct swapchain *chain, int64_t now_ns)
 {
     refresh_clock_observe(&chain->clock, now_ns, 0);
     chain->busy = false;
-    chain->due_ns = now_ns + MAX(periods_ns(chain, COMPOSITOR_DEADLINE) - lead_ns(chain), periods_ns(chain, SHORTEST_HOLD));
+    chain->due_ns = now_ns + MAX(periods_ns(chain, COMPOSITOR_DEADLINE) - lead_ns(chain),
+                                 periods_ns(chain, SHORTEST_HOLD));
 }
 
 void swapchain_read_counters(struct swapchain *chain, struct swap_counters counters, int64_t now_ns)
 {
     if (counters.refreshes != chain->refresh_count)
-        refresh_clock_observe(&chain->clock, counters.refresh_ns, MAX(counters.refreshes - chain->refresh_count, 0));
+        refresh_clock_observe(&chain->clock, counters.refresh_ns,
+                              MAX(counters.refreshes - chain->refresh_count, 0));
     chain->refresh_count = counters.refreshes;
     if (chain->busy && counters.swaps != chain->swap_count) {
-        /* The counters tell of the last refresh. The picture went up at the first since it was known not to be. */
+        /* The counters tell of the last refresh. The picture went up at the first since it was known not to
+         * be. */
         double earlier = floor((double)(counters.refresh_ns - chain->unshown_ns) / chain->clock.period_ns);
         swapchain_shown(chain, chain->serial, counters.refresh_ns - periods_ns(chain, fmax(earlier, 0)));
         chain->busy = false;
@@ -167,7 +176,8 @@ bool swapchain_take_record(struct swapchain *chain, int64_t now_ns, struct refre
 {
     if (!swapchain_is_timed(chain) || !chain->counted_ns)
         return false;
-    record_missed(chain, (int64_t)((double)(now_ns - chain->counted_ns) / chain->clock.period_ns) - LATEST_WORD_REFRESHES);
+    record_missed(chain, (int64_t)((double)(now_ns - chain->counted_ns) / chain->clock.period_ns) -
+                             LATEST_WORD_REFRESHES);
     if (chain->records_read == chain->records_written)
         return false;
     *out = chain->records[chain->records_read++ % SWAPCHAIN_RECORDS];

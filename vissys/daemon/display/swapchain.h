@@ -1,5 +1,5 @@
-/* One window's pictures on their way to the display. A window gets its next picture only once the last has been
- * taken, so a swap never blocks, nothing queues, and no window waits for another. Reads no clock. */
+/* One window's pictures on their way to the display. A window gets its next picture only once the last has
+ * been taken, so a swap never blocks, nothing queues, and no window waits for another. Reads no clock. */
 #pragma once
 
 #include <stdbool.h>
@@ -92,5 +92,6 @@ void swapchain_read_counters(struct swapchain *chain, struct swap_counters count
 void swapchain_released(struct swapchain *chain, int64_t now_ns);
 void swapchain_shown(struct swapchain *chain, uint64_t serial, int64_t shown_ns);
 
-/* False when there is none. From its first frame on, every refresh of a timed window comes out once, a little after it. */
+/* False when there is none. From its first frame on, every refresh of a timed window comes out once, a little
+ * after it. */
 bool swapchain_take_record(struct swapchain *chain, int64_t now_ns, struct refresh_record *out);

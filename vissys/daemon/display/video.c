@@ -18,7 +18,8 @@ static enum desktop_news read_sdl_displays(void *state, struct connector_list *o
         SDL_Rect bounds = {0};
         SDL_GetDisplayBounds(out->count, &bounds);
         struct connector *connector = &out->items[out->count];
-        *connector = (struct connector){.area = {bounds.x, bounds.y, bounds.w, bounds.h}, .width_px = bounds.w, .height_px = bounds.h};
+        *connector = (struct connector){
+            .area = {bounds.x, bounds.y, bounds.w, bounds.h}, .width_px = bounds.w, .height_px = bounds.h};
         snprintf(connector->name, sizeof connector->name, "display-%d", out->count);
     }
     return DESKTOP_CONNECTORS_CHANGED;
@@ -26,15 +27,18 @@ static enum desktop_news read_sdl_displays(void *state, struct connector_list *o
 
 static const struct window_system *find_system(const char *driver)
 {
-    static const struct window_system *const systems[] = {&window_system_x11, &window_system_wayland, &window_system_kms};
-    static const struct window_system other = {.driver = "other", .places_windows = true, .swap_interval = 1, .read_connectors = read_sdl_displays};
+    static const struct window_system *const systems[] = {&window_system_x11, &window_system_wayland,
+                                                          &window_system_kms};
+    static const struct window_system other = {
+        .driver = "other", .places_windows = true, .swap_interval = 1, .read_connectors = read_sdl_displays};
     for (size_t i = 0; i < COUNT_OF(systems); i++)
         if (strcasecmp(systems[i]->driver, driver) == 0)
             return systems[i];
     return &other;
 }
 
-/* SDL would fall back on drivers that show nothing, and with no Wayland session it complains when it tries one. */
+/* SDL would fall back on drivers that show nothing, and with no Wayland session it complains when it tries
+ * one. */
 static const char *drivers_to_try(bool needs_positions)
 {
     if (!getenv("XDG_RUNTIME_DIR"))
@@ -48,7 +52,8 @@ static bool connect_to_display(bool needs_positions)
 {
     SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
     SDL_SetHint(SDL_HINT_VIDEODRIVER, drivers_to_try(needs_positions));
-    /* All windows are drawn before any is swapped, and GLX may drop a back buffer when another becomes current. */
+    /* All windows are drawn before any is swapped, and GLX may drop a back buffer when another becomes
+     * current. */
     SDL_SetHint(SDL_HINT_VIDEO_X11_FORCE_EGL, "1");
     SDL_SetHint(SDL_HINT_VIDEO_MINIMIZE_ON_FOCUS_LOSS, "0");
     SDL_SetHint(SDL_HINT_JOYSTICK_ALLOW_BACKGROUND_EVENTS, "1");
@@ -80,12 +85,14 @@ static SDL_Window *create_anchor(const struct window_system *system)
     SDL_GL_SetAttribute(SDL_GL_BLUE_SIZE, 8);
     SDL_GL_SetAttribute(SDL_GL_DEPTH_SIZE, 0);
     SDL_Rect size = {.w = ANCHOR_PX, .h = ANCHOR_PX};
-    if (system == &window_system_kms) /* where SDL gives a display the mode that is nearest to a window's size */
+    if (system ==
+        &window_system_kms) /* where SDL gives a display the mode that is nearest to a window's size */
         SDL_GetDisplayBounds(0, &size);
     return SDL_CreateWindow("", 0, 0, size.w, size.h, SDL_WINDOW_OPENGL | SDL_WINDOW_HIDDEN);
 }
 
-/* SDL 2 cannot ask for a priority. Its contexts are EGL's own, so it takes one of ours in place of the first. */
+/* SDL 2 cannot ask for a priority. Its contexts are EGL's own, so it takes one of ours in place of the first.
+ */
 static bool create_context(struct video *video)
 {
     video->context = SDL_GL_CreateContext(video->anchor);
@@ -94,7 +101,8 @@ static bool create_context(struct video *video)
     EGLDisplay display = eglGetCurrentDisplay();
     EGLint wanted[] = {EGL_CONFIG_ID, 0, EGL_NONE}, count = 0;
     EGLConfig config;
-    if (!eglQueryContext(display, video->context, EGL_CONFIG_ID, &wanted[1]) || !eglChooseConfig(display, wanted, &config, 1, &count) || count == 0)
+    if (!eglQueryContext(display, video->context, EGL_CONFIG_ID, &wanted[1]) ||
+        !eglChooseConfig(display, wanted, &config, 1, &count) || count == 0)
         return true;
     EGLContext ours = gl_context_create(display, config, GPU_PRIORITY_HIGH);
     if (ours == EGL_NO_CONTEXT)
@@ -108,7 +116,10 @@ bool video_init(struct video *video, bool needs_positions, struct error *err)
 {
     *video = (struct video){0};
     if (!connect_to_display(needs_positions))
-        return fail(err, ERR_SYSTEM, "cannot reach a display: %s; set DISPLAY or WAYLAND_DISPLAY to a running server, or add --headless", SDL_GetError());
+        return fail(err, ERR_SYSTEM,
+                    "cannot reach a display: %s; set DISPLAY or WAYLAND_DISPLAY to a running server, or add "
+                    "--headless",
+                    SDL_GetError());
     if (SDL_InitSubSystem(SDL_INIT_GAMECONTROLLER) != 0)
         log_debug("no game controllers: %s", SDL_GetError());
     SDL_DisableScreenSaver();

@@ -10,8 +10,8 @@ struct video {
     void *state; /* the system's */
 };
 
-/* Under a Wayland session, only its X server lets a window be placed; without that need we talk to Wayland itself.
- * ERR_SYSTEM means that there is no display to reach. Finish it even after a failure. */
+/* Under a Wayland session, only its X server lets a window be placed; without that need we talk to Wayland
+ * itself. ERR_SYSTEM means that there is no display to reach. Finish it even after a failure. */
 bool video_init(struct video *video, bool needs_positions, struct error *err);
 void video_finish(struct video *video);
 /* Whether video_init() would reach a display. Only while there is no video. */

@@ -1,5 +1,5 @@
-/* Wayland never tears, so swaps need no interval; with one, SDL would wait for each window in turn. A frame callback
- * says when a window may have its next picture, and a presentation event when that was shown. */
+/* Wayland never tears, so swaps need no interval; with one, SDL would wait for each window in turn. A frame
+ * callback says when a window may have its next picture, and a presentation event when that was shown. */
 #include <SDL_syswm.h>
 #include <presentation-time.h>
 #include <xdg-shell.h>
@@ -60,7 +60,10 @@ static void *attach(void *state, SDL_Window *window, struct swapchain *chain)
 {
     SDL_SysWMinfo info = info_of(window);
     struct surface *surface = allocate(1, sizeof *surface);
-    *surface = (struct surface){.globals = state, .proxy = wl_proxy_create_wrapper(info.info.wl.surface), .toplevel = info.info.wl.xdg_toplevel, .chain = chain};
+    *surface = (struct surface){.globals = state,
+                                .proxy = wl_proxy_create_wrapper(info.info.wl.surface),
+                                .toplevel = info.info.wl.xdg_toplevel,
+                                .chain = chain};
     wl_proxy_set_queue((struct wl_proxy *)surface->proxy, wayland_queue(surface->globals));
     chain->feedback = FEEDBACK_COMPOSITOR;
     return surface;
@@ -90,8 +93,8 @@ static void detach(void *context)
     free(surface);
 }
 
-/* Asked again after every change: a compositor may put a lost display's workspace over one that stays, and this
- * brings that one's window back to the front. */
+/* Asked again after every change: a compositor may put a lost display's workspace over one that stays, and
+ * this brings that one's window back to the front. */
 static void place_window(void *context, struct window_place place)
 {
     const struct surface *surface = context;
@@ -121,12 +124,15 @@ static void on_sync_output(void *data, struct wp_presentation_feedback *proxy, s
         swapchain_set_rate(surface->chain, hz);
 }
 
-static void on_presented(void *data, struct wp_presentation_feedback *proxy, uint32_t seconds_high, uint32_t seconds_low, uint32_t ns, uint32_t period_ns, uint32_t count_high, uint32_t count_low, uint32_t flags)
+static void on_presented(void *data, struct wp_presentation_feedback *proxy, uint32_t seconds_high,
+                         uint32_t seconds_low, uint32_t ns, uint32_t period_ns, uint32_t count_high,
+                         uint32_t count_low, uint32_t flags)
 {
     (void)proxy, (void)period_ns, (void)count_high, (void)count_low, (void)flags;
     struct feedback *feedback = data;
     int64_t seconds = (int64_t)((uint64_t)seconds_high << 32 | seconds_low);
-    swapchain_shown(feedback->surface->chain, feedback->serial, wayland_monotonic_ns(feedback->surface->globals, seconds * NS_PER_S + ns));
+    swapchain_shown(feedback->surface->chain, feedback->serial,
+                    wayland_monotonic_ns(feedback->surface->globals, seconds * NS_PER_S + ns));
     forget_feedback(feedback);
 }
 
@@ -140,7 +146,8 @@ static void on_discarded(void *data, struct wp_presentation_feedback *proxy)
 static void before_swap(void *context, uint64_t serial)
 {
     static const struct wl_callback_listener frame_listener = {on_frame};
-    static const struct wp_presentation_feedback_listener feedback_listener = {on_sync_output, on_presented, on_discarded};
+    static const struct wp_presentation_feedback_listener feedback_listener = {on_sync_output, on_presented,
+                                                                               on_discarded};
     struct surface *surface = context;
     surface->serial = serial;
     forget_frame_callback(surface);

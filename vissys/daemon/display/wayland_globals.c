@@ -32,7 +32,9 @@ struct wayland_globals {
     bool changed;
 };
 
-static void on_geometry(void *data, struct wl_output *proxy, int32_t x, int32_t y, int32_t width_mm, int32_t height_mm, int32_t subpixel, const char *make, const char *model, int32_t transform)
+static void on_geometry(void *data, struct wl_output *proxy, int32_t x, int32_t y, int32_t width_mm,
+                        int32_t height_mm, int32_t subpixel, const char *make, const char *model,
+                        int32_t transform)
 {
     (void)proxy, (void)width_mm, (void)height_mm, (void)subpixel;
     struct output *output = data;
@@ -44,7 +46,8 @@ static void on_geometry(void *data, struct wl_output *proxy, int32_t x, int32_t 
     }
 }
 
-static void on_mode(void *data, struct wl_output *proxy, uint32_t flags, int32_t width, int32_t height, int32_t millihertz)
+static void on_mode(void *data, struct wl_output *proxy, uint32_t flags, int32_t width, int32_t height,
+                    int32_t millihertz)
 {
     (void)proxy;
     struct output *output = data;
@@ -121,7 +124,8 @@ static void on_clock(void *data, struct wp_presentation *proxy, uint32_t clock)
 /* xdg-output has the place on a scaled desktop, and the name where wl_output is too old to. */
 static void ask_for_xdg_output(struct output *output)
 {
-    static const struct zxdg_output_v1_listener listener = {on_xdg_position, on_xdg_size, on_xdg_done, on_xdg_name, on_xdg_description};
+    static const struct zxdg_output_v1_listener listener = {on_xdg_position, on_xdg_size, on_xdg_done,
+                                                            on_xdg_name, on_xdg_description};
     if (output->xdg || !output->globals->xdg_outputs)
         return;
     output->xdg = zxdg_output_manager_v1_get_xdg_output(output->globals->xdg_outputs, output->proxy);
@@ -130,11 +134,13 @@ static void ask_for_xdg_output(struct output *output)
 
 static void add_output(struct wayland_globals *globals, uint32_t id, uint32_t version)
 {
-    static const struct wl_output_listener listener = {on_geometry, on_mode, on_done, on_scale, on_name, on_description};
+    static const struct wl_output_listener listener = {on_geometry, on_mode, on_done,
+                                                       on_scale,    on_name, on_description};
     struct output *output = allocate(1, sizeof *output);
     output->globals = globals;
     output->connector.id = id;
-    output->proxy = wl_registry_bind(globals->registry, id, &wl_output_interface, MIN(version, OUTPUT_VERSION));
+    output->proxy =
+        wl_registry_bind(globals->registry, id, &wl_output_interface, MIN(version, OUTPUT_VERSION));
     snprintf(output->connector.name, sizeof output->connector.name, "output-%u", id);
     wl_output_add_listener(output->proxy, &listener, output);
     ask_for_xdg_output(output);
@@ -157,14 +163,16 @@ static void remove_output(struct wayland_globals *globals, int index)
     globals->changed = true;
 }
 
-static void on_global(void *data, struct wl_registry *registry, uint32_t id, const char *interface, uint32_t version)
+static void on_global(void *data, struct wl_registry *registry, uint32_t id, const char *interface,
+                      uint32_t version)
 {
     static const struct wp_presentation_listener presentation_listener = {on_clock};
     struct wayland_globals *globals = data;
     if (strcmp(interface, wl_output_interface.name) == 0 && globals->output_count < MAX_CONNECTORS) {
         add_output(globals, id, version);
     } else if (strcmp(interface, zxdg_output_manager_v1_interface.name) == 0) {
-        globals->xdg_outputs = wl_registry_bind(registry, id, &zxdg_output_manager_v1_interface, MIN(version, XDG_OUTPUT_VERSION));
+        globals->xdg_outputs = wl_registry_bind(registry, id, &zxdg_output_manager_v1_interface,
+                                                MIN(version, XDG_OUTPUT_VERSION));
         for (int i = 0; i < globals->output_count; i++)
             ask_for_xdg_output(globals->outputs[i]);
     } else if (strcmp(interface, wp_presentation_interface.name) == 0) {
@@ -186,7 +194,10 @@ struct wayland_globals *wayland_globals_create(struct wl_display *display)
 {
     static const struct wl_registry_listener listener = {on_global, on_global_remove};
     struct wayland_globals *globals = allocate(1, sizeof *globals);
-    *globals = (struct wayland_globals){.display = display, .queue = wl_display_create_queue(display), .presentation_clock = CLOCK_MONOTONIC, .changed = true};
+    *globals = (struct wayland_globals){.display = display,
+                                        .queue = wl_display_create_queue(display),
+                                        .presentation_clock = CLOCK_MONOTONIC,
+                                        .changed = true};
     struct wl_display *in_our_queue = wl_proxy_create_wrapper(display);
     wl_proxy_set_queue((struct wl_proxy *)in_our_queue, globals->queue);
     globals->registry = wl_display_get_registry(in_our_queue);
@@ -283,7 +294,8 @@ struct wp_presentation *wayland_presentation(const struct wayland_globals *globa
 int64_t wayland_monotonic_ns(const struct wayland_globals *globals, int64_t presentation_ns)
 {
     struct timespec now;
-    if (globals->presentation_clock == CLOCK_MONOTONIC || clock_gettime(globals->presentation_clock, &now) != 0)
+    if (globals->presentation_clock == CLOCK_MONOTONIC ||
+        clock_gettime(globals->presentation_clock, &now) != 0)
         return presentation_ns;
     return presentation_ns + clock_now_ns() - (now.tv_sec * NS_PER_S + now.tv_nsec);
 }

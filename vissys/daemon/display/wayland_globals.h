@@ -1,5 +1,5 @@
-/* Our own view of a Wayland compositor, on SDL's connection but in a queue of its own: outputs and their names,
- * and the clock of presentation times. */
+/* Our own view of a Wayland compositor, on SDL's connection but in a queue of its own: outputs and their
+ * names, and the clock of presentation times. */
 #pragma once
 
 #include <wayland-client.h>
@@ -12,7 +12,8 @@ struct wayland_globals *wayland_globals_create(struct wl_display *display);
 void wayland_globals_destroy(struct wayland_globals **globals);
 
 struct wl_event_queue *wayland_queue(const struct wayland_globals *globals);
-/* Handles the queue's events, after waiting for some until a time, which may be past. False if the compositor has gone. */
+/* Handles the queue's events, after waiting for some until a time, which may be past. False if the compositor
+ * has gone. */
 bool wayland_dispatch(struct wayland_globals *globals, int64_t until_ns);
 
 /* False, leaving `out` alone, if nothing has changed. */

@@ -26,10 +26,14 @@ struct window {
 struct window *window_create(struct desktop *desktop, const struct window_plan *plan, struct error *err)
 {
     struct window *window = allocate(1, sizeof *window);
-    *window = (struct window){.desktop = desktop, .plan = *plan, .users = 1, .target = {.width_px = plan->area.width, .height_px = plan->area.height}};
+    *window = (struct window){.desktop = desktop,
+                              .plan = *plan,
+                              .users = 1,
+                              .target = {.width_px = plan->area.width, .height_px = plan->area.height}};
     const struct connector *connector = connector_named(desktop_connectors(desktop), plan->connector);
     if (plan->kind == WINDOW_FULLSCREEN && connector)
-        window->target = (struct gl_target){.width_px = connector->width_px, .height_px = connector->height_px};
+        window->target =
+            (struct gl_target){.width_px = connector->width_px, .height_px = connector->height_px};
     struct gl_target_desc texture = {plan->area.width, plan->area.height, {GL_RGBA8}, .depth = false};
     if (desktop_is_headless(desktop) && !gl_target_init(&window->target, &texture, err))
         window_release(&window);
@@ -91,7 +95,8 @@ static int64_t swap_for_probe(void *context, int64_t start_ns)
 static void find_out_whether_swaps_wait(struct window *window, double mode_hz)
 {
     wait_for_back_buffer(window);
-    struct swap_behaviour found = desktop_swap_behaviour(window->desktop, &(struct swap_probe){swap_for_probe, window});
+    struct swap_behaviour found =
+        desktop_swap_behaviour(window->desktop, &(struct swap_probe){swap_for_probe, window});
     if (!found.waits)
         return;
     swapchain_init(&window->chain, FEEDBACK_BLOCKING, mode_hz > 0 ? mode_hz : 1e9 / found.period_ns);
@@ -138,7 +143,8 @@ static bool find_place(struct window *window, struct window_place *out)
         return false;
     *out = (struct window_place){.area = plan->area};
     if (plan->kind == WINDOW_ORDINARY) {
-        out->area = window->handle ? window->area : desktop_next_tile(window->desktop, plan->area.width, plan->area.height);
+        out->area = window->handle ? window->area
+                                   : desktop_next_tile(window->desktop, plan->area.width, plan->area.height);
     } else if (plan->kind == WINDOW_FULLSCREEN) {
         *out = (struct window_place){own->area, own};
     } else {
@@ -153,7 +159,8 @@ static bool find_place(struct window *window, struct window_place *out)
 
 bool window_update(struct window *window, struct error *err)
 {
-    if (desktop_is_headless(window->desktop) || window->connectors_version == desktop_connectors_version(window->desktop))
+    if (desktop_is_headless(window->desktop) ||
+        window->connectors_version == desktop_connectors_version(window->desktop))
         return true;
     window->connectors_version = desktop_connectors_version(window->desktop);
     struct window_place place;
@@ -162,7 +169,8 @@ bool window_update(struct window *window, struct error *err)
         return true;
     }
 
-    const struct connector *display = place.filled ? place.filled : connector_under(desktop_connectors(window->desktop), place.area);
+    const struct connector *display =
+        place.filled ? place.filled : connector_under(desktop_connectors(window->desktop), place.area);
     double mode_hz = display ? display->hz : 0;
     window->area = place.area;
     snprintf(window->connector, sizeof window->connector, "%s", display ? display->name : "");
@@ -177,7 +185,8 @@ bool window_update(struct window *window, struct error *err)
     if (window->plan.kind != WINDOW_ORDINARY && system->place)
         system->place(window->surface, place);
     if (is_new && window->plan.kind == WINDOW_PLACED && !place.filled && !system->places_windows)
-        log_warning("%s cannot place \"%s\", which does not fill a display; give each channel a connector", system->driver, window->plan.title);
+        log_warning("%s cannot place \"%s\", which does not fill a display; give each channel a connector",
+                    system->driver, window->plan.title);
     return true;
 }
 
@@ -197,7 +206,8 @@ bool window_is_hidden(const struct window *window, struct pixel_rect part, int64
     if (!window->handle)
         return false;
     const struct window_system *system = window->video->system;
-    if (swapchain_is_stalled(&window->chain, now_ns) || (system->is_covered && system->is_covered(window->surface)))
+    if (swapchain_is_stalled(&window->chain, now_ns) ||
+        (system->is_covered && system->is_covered(window->surface)))
         return true;
     const struct connector_list *connectors = desktop_connectors(window->desktop);
     const struct connector *display = connector_named(connectors, window->connector);
@@ -248,7 +258,8 @@ void window_swap(struct window *window, struct picture_note note, bool sets_the_
     if (chain->feedback != FEEDBACK_BLOCKING)
         return;
 
-    /* With no queue this waits for the refresh, which only one window may do. With one, it waits only if that is full. */
+    /* With no queue this waits for the refresh, which only one window may do. With one, it waits only if that
+     * is full. */
     if (sets_the_pace || chain->queue_depth > 0)
         wait_for_back_buffer(window);
     int64_t end_ns = clock_now_ns();

@@ -8,14 +8,16 @@
 
 struct window;
 
-/* It opens in window_update(). Two rigs may share it while one replaces the other, and the last user destroys it. */
+/* It opens in window_update(). Two rigs may share it while one replaces the other, and the last user destroys
+ * it. */
 struct window *window_create(struct desktop *desktop, const struct window_plan *plan, struct error *err);
 struct window *window_share(struct window *window);
 void window_release(struct window **window);
 /* Closes it at once unless it is shared. */
 void window_retire(struct window *window);
 
-/* Opens, moves or closes it as its display comes and goes. A failure leaves it closed until the next change. */
+/* Opens, moves or closes it as its display comes and goes. A failure leaves it closed until the next change.
+ */
 bool window_update(struct window *window, struct error *err);
 /* Asks the system what has become of the last picture. */
 void window_poll(struct window *window, int64_t now_ns);

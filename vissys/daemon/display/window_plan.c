@@ -14,7 +14,8 @@ bool rates_agree(double a_hz, double b_hz)
 static struct window_plan plan_alone(const struct channel_set *channels, int index, const char *connector)
 {
     const struct output_desc *output = &channels->rig->outputs[channels->indices[index]];
-    struct window_plan plan = {.area = {output->x_px, output->y_px, output->width_px, output->height_px}, .channels = 1u << index};
+    struct window_plan plan = {.area = {output->x_px, output->y_px, output->width_px, output->height_px},
+                               .channels = 1u << index};
     snprintf(plan.connector, sizeof plan.connector, "%s", connector);
     if (output->placed)
         plan.kind = WINDOW_PLACED;
@@ -31,7 +32,8 @@ static bool share_a_whole_edge(struct pixel_rect a, struct pixel_rect b, bool si
 }
 
 /* One swap would hold the quicker of two displays back. */
-static bool displays_suit(const struct window_plan *a, const struct window_plan *b, struct window_limits limits)
+static bool displays_suit(const struct window_plan *a, const struct window_plan *b,
+                          struct window_limits limits)
 {
     if (a->connector[0])
         return true;
@@ -42,7 +44,8 @@ static bool displays_suit(const struct window_plan *a, const struct window_plan 
     return limits.may_span_connectors && (!first || !second || rates_agree(first->hz, second->hz));
 }
 
-static bool can_join(const struct window_plan *a, const struct window_plan *b, bool side_by_side, struct window_limits limits)
+static bool can_join(const struct window_plan *a, const struct window_plan *b, bool side_by_side,
+                     struct window_limits limits)
 {
     struct pixel_rect both = pixel_rect_union(a->area, b->area);
     return a->kind == WINDOW_PLACED && b->kind == WINDOW_PLACED && strcmp(a->connector, b->connector) == 0 &&
@@ -70,11 +73,13 @@ static void write_title(struct window_plan *plan, const struct channel_set *chan
     size_t used = 0;
     for (int i = 0; i < channels->count && used < sizeof plan->title; i++)
         if (plan->channels & 1u << i)
-            used += (size_t)snprintf(plan->title + used, sizeof plan->title - used, "%s%s", used ? ", " : "vissys: ", channel_set_at(channels, i)->name);
+            used += (size_t)snprintf(plan->title + used, sizeof plan->title - used, "%s%s",
+                                     used ? ", " : "vissys: ", channel_set_at(channels, i)->name);
     plan->title[text_valid_length(plan->title, strlen(plan->title))] = '\0';
 }
 
-void window_plans_make(struct window_plans *plans, const struct channel_set *channels, const char *const *connectors, struct window_limits limits)
+void window_plans_make(struct window_plans *plans, const struct channel_set *channels,
+                       const char *const *connectors, struct window_limits limits)
 {
     plans->count = channels->count;
     for (int i = 0; i < channels->count; i++)
@@ -91,7 +96,8 @@ bool window_plans_match(const struct window_plan *a, const struct window_plan *b
            (a->kind == WINDOW_FULLSCREEN || pixel_rects_equal(a->area, b->area));
 }
 
-struct pixel_rect window_plan_viewport(const struct window_plan *plan, const struct output_desc *output, int width_px, int height_px)
+struct pixel_rect window_plan_viewport(const struct window_plan *plan, const struct output_desc *output,
+                                       int width_px, int height_px)
 {
     if (plan->kind != WINDOW_PLACED)
         return (struct pixel_rect){0, 0, width_px, height_px};
@@ -100,5 +106,6 @@ struct pixel_rect window_plan_viewport(const struct window_plan *plan, const str
     int right = (output->x_px + output->width_px - area.x) * width_px / area.width;
     int top = (output->y_px - area.y) * height_px / area.height;
     int bottom = (output->y_px + output->height_px - area.y) * height_px / area.height;
-    return (struct pixel_rect){left, height_px - bottom, clamp_int(right - left, 1, width_px), clamp_int(bottom - top, 1, height_px)};
+    return (struct pixel_rect){left, height_px - bottom, clamp_int(right - left, 1, width_px),
+                               clamp_int(bottom - top, 1, height_px)};
 }

@@ -30,11 +30,13 @@ struct window_limits {
 };
 
 /* `connectors[i]` is the one that channel i names or numbers; empty for none. */
-void window_plans_make(struct window_plans *plans, const struct channel_set *channels, const char *const *connectors, struct window_limits limits);
+void window_plans_make(struct window_plans *plans, const struct channel_set *channels,
+                       const char *const *connectors, struct window_limits limits);
 /* Whether one window can serve for both. */
 bool window_plans_match(const struct window_plan *a, const struct window_plan *b);
 /* A channel's part of its window's framebuffer, from the bottom left. */
-struct pixel_rect window_plan_viewport(const struct window_plan *plan, const struct output_desc *output, int width_px, int height_px);
+struct pixel_rect window_plan_viewport(const struct window_plan *plan, const struct output_desc *output,
+                                       int width_px, int height_px);
 
 /* Whether two displays refresh alike, as 59.94 and 60 Hz do. */
 bool rates_agree(double a_hz, double b_hz);

@@ -1,5 +1,6 @@
 /* What SDL 2 leaves out: connectors' names, exact rates, and word of when a picture was shown. SDL makes the
- * windows and swaps them; one of these tables, chosen by SDL's driver, does the rest. Any call may be NULL. */
+ * windows and swaps them; one of these tables, chosen by SDL's driver, does the rest. Any call may be NULL.
+ */
 #pragma once
 
 #include <SDL.h>
@@ -32,9 +33,11 @@ struct window_system {
     /* Sleeps, but may return early with news for a swapchain. */
     void (*wait)(void *state, int64_t until_ns);
     /* False if SDL must be started again before it can show anything there. */
-    bool (*adapt_creation)(void *state, const struct connector *filled, struct pixel_rect *area, Uint32 *flags);
+    bool (*adapt_creation)(void *state, const struct connector *filled, struct pixel_rect *area,
+                           Uint32 *flags);
 
-    /* For a new window, which is current. Sets the chain's kind of feedback, and keeps telling it what happens. */
+    /* For a new window, which is current. Sets the chain's kind of feedback, and keeps telling it what
+     * happens. */
     void *(*attach)(void *state, SDL_Window *window, struct swapchain *chain);
     void (*detach)(void *surface);
     /* Once it is attached, and after every change of the connectors. */

@@ -9,7 +9,8 @@
 #include "vissys/daemon/display/x11_connectors.h"
 #include "vissys/gl/context.h"
 
-typedef EGLBoolean (*get_sync_values_function)(EGLDisplay, EGLSurface, EGLuint64KHR *ust, EGLuint64KHR *msc, EGLuint64KHR *sbc);
+typedef EGLBoolean (*get_sync_values_function)(EGLDisplay, EGLSurface, EGLuint64KHR *ust, EGLuint64KHR *msc,
+                                               EGLuint64KHR *sbc);
 
 enum { NS_PER_US = 1000, EVENT_TYPE_BITS = 0x7f };
 
@@ -64,7 +65,8 @@ static void *open_x11(SDL_Window *anchor, struct error *err)
     x11->state_atom = x11_atom(x11->commands, "_NET_WM_STATE");
     x11->fullscreen_atom = x11_atom(x11->commands, "_NET_WM_STATE_FULLSCREEN");
     x11_watch_connectors(x11->questions, x11->root);
-    x11->watch = connector_watch_create(&(struct connector_watch_desc){list_connectors, x11, xcb_get_file_descriptor(x11->questions)});
+    x11->watch = connector_watch_create(
+        &(struct connector_watch_desc){list_connectors, x11, xcb_get_file_descriptor(x11->questions)});
     return x11;
 }
 
@@ -90,7 +92,8 @@ static enum desktop_news read_connectors(void *state, struct connector_list *out
 static bool read_counters(const struct surface *surface, struct swap_counters *out)
 {
     EGLuint64KHR microseconds = 0, refreshes = 0, swaps = 0;
-    if (!surface->get_sync_values || !surface->get_sync_values(surface->egl_display, surface->egl_surface, &microseconds, &refreshes, &swaps))
+    if (!surface->get_sync_values || !surface->get_sync_values(surface->egl_display, surface->egl_surface,
+                                                               &microseconds, &refreshes, &swaps))
         return false;
     *out = (struct swap_counters){(int64_t)microseconds * NS_PER_US, (int64_t)refreshes, (int64_t)swaps};
     return true;
@@ -104,13 +107,15 @@ static void *attach(void *state, SDL_Window *window, struct swapchain *chain)
     SDL_GetWindowWMInfo(window, &info);
     struct surface *surface = allocate(1, sizeof *surface);
     *surface = (struct surface){.x11 = x11,
-                                .next = x11->surfaces, .handle = window,
+                                .next = x11->surfaces,
+                                .handle = window,
                                 .window = (xcb_window_t)info.info.x11.window,
                                 .chain = chain,
                                 .egl_display = eglGetCurrentDisplay(),
                                 .egl_surface = eglGetCurrentSurface(EGL_DRAW)};
     x11->surfaces = surface;
-    xcb_change_window_attributes(x11->commands, surface->window, XCB_CW_EVENT_MASK, &(uint32_t){XCB_EVENT_MASK_VISIBILITY_CHANGE});
+    xcb_change_window_attributes(x11->commands, surface->window, XCB_CW_EVENT_MASK,
+                                 &(uint32_t){XCB_EVENT_MASK_VISIBILITY_CHANGE});
     xcb_flush(x11->commands);
 
     if (egl_offers(surface->egl_display, "EGL_CHROMIUM_sync_control"))
@@ -137,13 +142,16 @@ static void ask_for_fullscreen(struct surface *surface, bool fullscreen)
 {
     const struct x11 *x11 = surface->x11;
     const uint32_t from_an_application = 1;
-    xcb_client_message_event_t message = {.response_type = XCB_CLIENT_MESSAGE,
-                                          .format = 32,
-                                          .window = surface->window,
-                                          .type = x11->state_atom,
-                                          .data.data32 = {fullscreen, x11->fullscreen_atom, 0, from_an_application}};
+    xcb_client_message_event_t message = {
+        .response_type = XCB_CLIENT_MESSAGE,
+        .format = 32,
+        .window = surface->window,
+        .type = x11->state_atom,
+        .data.data32 = {fullscreen, x11->fullscreen_atom, 0, from_an_application}};
     if (fullscreen != surface->fullscreen)
-        xcb_send_event(x11->commands, false, x11->root, XCB_EVENT_MASK_SUBSTRUCTURE_REDIRECT | XCB_EVENT_MASK_SUBSTRUCTURE_NOTIFY, (const char *)&message);
+        xcb_send_event(x11->commands, false, x11->root,
+                       XCB_EVENT_MASK_SUBSTRUCTURE_REDIRECT | XCB_EVENT_MASK_SUBSTRUCTURE_NOTIFY,
+                       (const char *)&message);
     surface->fullscreen = fullscreen;
 }
 
@@ -160,10 +168,13 @@ static void place_window(void *context, struct window_place place)
     struct surface *surface = context;
     struct pixel_rect area = place.area;
     if (!stands_at(surface, area)) {
-        const uint32_t geometry[] = {(uint32_t)area.x, (uint32_t)area.y, (uint32_t)area.width, (uint32_t)area.height};
+        const uint32_t geometry[] = {(uint32_t)area.x, (uint32_t)area.y, (uint32_t)area.width,
+                                     (uint32_t)area.height};
         ask_for_fullscreen(surface, false); /* or the window manager would not let it move */
         xcb_configure_window(surface->x11->commands, surface->window,
-                             XCB_CONFIG_WINDOW_X | XCB_CONFIG_WINDOW_Y | XCB_CONFIG_WINDOW_WIDTH | XCB_CONFIG_WINDOW_HEIGHT, geometry);
+                             XCB_CONFIG_WINDOW_X | XCB_CONFIG_WINDOW_Y | XCB_CONFIG_WINDOW_WIDTH |
+                                 XCB_CONFIG_WINDOW_HEIGHT,
+                             geometry);
     }
     ask_for_fullscreen(surface, place.filled);
     xcb_flush(surface->x11->commands);
@@ -180,7 +191,8 @@ static void poll_counters(void *context, int64_t now_ns)
 static bool is_covered(void *context)
 {
     const struct surface *surface = context;
-    return surface->covered || SDL_GetWindowFlags(surface->handle) & (SDL_WINDOW_HIDDEN | SDL_WINDOW_MINIMIZED);
+    return surface->covered ||
+           SDL_GetWindowFlags(surface->handle) & (SDL_WINDOW_HIDDEN | SDL_WINDOW_MINIMIZED);
 }
 
 const struct window_system window_system_x11 = {

@@ -17,7 +17,8 @@ xcb_window_t x11_root(xcb_connection_t *connection, int screen)
 
 xcb_atom_t x11_atom(xcb_connection_t *connection, const char *name)
 {
-    xcb_intern_atom_reply_t *reply = xcb_intern_atom_reply(connection, xcb_intern_atom(connection, false, (uint16_t)strlen(name), name), NULL);
+    xcb_intern_atom_reply_t *reply = xcb_intern_atom_reply(
+        connection, xcb_intern_atom(connection, false, (uint16_t)strlen(name), name), NULL);
     xcb_atom_t atom = reply ? reply->atom : XCB_ATOM_NONE;
     free(reply);
     return atom;
@@ -34,7 +35,8 @@ void x11_watch_connectors(xcb_connection_t *connection, xcb_window_t root)
     if (!server_has(connection, &xcb_randr_id))
         return;
     free(xcb_randr_query_version_reply(connection, xcb_randr_query_version(connection, 1, 3), NULL));
-    xcb_randr_select_input(connection, root, XCB_RANDR_NOTIFY_MASK_CRTC_CHANGE | XCB_RANDR_NOTIFY_MASK_OUTPUT_CHANGE);
+    xcb_randr_select_input(connection, root,
+                           XCB_RANDR_NOTIFY_MASK_CRTC_CHANGE | XCB_RANDR_NOTIFY_MASK_OUTPUT_CHANGE);
 }
 
 static double mode_hz(const xcb_randr_get_screen_resources_current_reply_t *resources, xcb_randr_mode_t id)
@@ -51,18 +53,26 @@ static double mode_hz(const xcb_randr_get_screen_resources_current_reply_t *reso
 static void read_monitor_name(xcb_connection_t *connection, struct connector *connector)
 {
     xcb_randr_get_output_property_reply_t *edid = xcb_randr_get_output_property_reply(
-        connection, xcb_randr_get_output_property(connection, connector->id, x11_atom(connection, "EDID"), XCB_ATOM_ANY, 0, EDID_WORDS, false, false), NULL);
+        connection,
+        xcb_randr_get_output_property(connection, connector->id, x11_atom(connection, "EDID"), XCB_ATOM_ANY,
+                                      0, EDID_WORDS, false, false),
+        NULL);
     if (edid)
-        connector_read_edid(connector, xcb_randr_get_output_property_data(edid), (size_t)xcb_randr_get_output_property_data_length(edid));
+        connector_read_edid(connector, xcb_randr_get_output_property_data(edid),
+                            (size_t)xcb_randr_get_output_property_data_length(edid));
     free(edid);
 }
 
-static void add_output(xcb_connection_t *connection, const xcb_randr_get_screen_resources_current_reply_t *resources, xcb_randr_output_t id, struct connector_list *out)
+static void add_output(xcb_connection_t *connection,
+                       const xcb_randr_get_screen_resources_current_reply_t *resources, xcb_randr_output_t id,
+                       struct connector_list *out)
 {
-    xcb_randr_get_output_info_reply_t *output = xcb_randr_get_output_info_reply(connection, xcb_randr_get_output_info(connection, id, XCB_CURRENT_TIME), NULL);
+    xcb_randr_get_output_info_reply_t *output = xcb_randr_get_output_info_reply(
+        connection, xcb_randr_get_output_info(connection, id, XCB_CURRENT_TIME), NULL);
     xcb_randr_get_crtc_info_reply_t *crtc = NULL;
     if (output && output->crtc && output->connection != XCB_RANDR_CONNECTION_DISCONNECTED)
-        crtc = xcb_randr_get_crtc_info_reply(connection, xcb_randr_get_crtc_info(connection, output->crtc, XCB_CURRENT_TIME), NULL);
+        crtc = xcb_randr_get_crtc_info_reply(
+            connection, xcb_randr_get_crtc_info(connection, output->crtc, XCB_CURRENT_TIME), NULL);
     if (crtc && crtc->mode && out->count < MAX_CONNECTORS) {
         struct connector *connector = &out->items[out->count++];
         *connector = (struct connector){.area = {crtc->x, crtc->y, crtc->width, crtc->height},
@@ -70,19 +80,23 @@ static void add_output(xcb_connection_t *connection, const xcb_randr_get_screen_
                                         .height_px = crtc->height,
                                         .hz = mode_hz(resources, crtc->mode),
                                         .id = id};
-        snprintf(connector->name, sizeof connector->name, "%.*s", xcb_randr_get_output_info_name_length(output), (const char *)xcb_randr_get_output_info_name(output));
+        snprintf(connector->name, sizeof connector->name, "%.*s",
+                 xcb_randr_get_output_info_name_length(output),
+                 (const char *)xcb_randr_get_output_info_name(output));
         read_monitor_name(connection, connector);
     }
     free(crtc);
     free(output);
 }
 
-/* "Current" resources, since asking for the others has the server probe every connector, which stalls them all. */
+/* "Current" resources, since asking for the others has the server probe every connector, which stalls them
+ * all. */
 static void list_outputs(xcb_connection_t *connection, xcb_window_t root, struct connector_list *out)
 {
-    xcb_randr_get_screen_resources_current_reply_t *resources =
-        xcb_randr_get_screen_resources_current_reply(connection, xcb_randr_get_screen_resources_current(connection, root), NULL);
-    xcb_randr_get_output_primary_reply_t *primary = xcb_randr_get_output_primary_reply(connection, xcb_randr_get_output_primary(connection, root), NULL);
+    xcb_randr_get_screen_resources_current_reply_t *resources = xcb_randr_get_screen_resources_current_reply(
+        connection, xcb_randr_get_screen_resources_current(connection, root), NULL);
+    xcb_randr_get_output_primary_reply_t *primary =
+        xcb_randr_get_output_primary_reply(connection, xcb_randr_get_output_primary(connection, root), NULL);
     if (resources && primary) {
         const xcb_randr_output_t *outputs = xcb_randr_get_screen_resources_current_outputs(resources);
         if (primary->output)
@@ -97,9 +111,13 @@ static void list_outputs(xcb_connection_t *connection, xcb_window_t root, struct
 
 static void list_screen(xcb_connection_t *connection, xcb_window_t root, struct connector_list *out)
 {
-    xcb_get_geometry_reply_t *size = xcb_get_geometry_reply(connection, xcb_get_geometry(connection, root), NULL);
+    xcb_get_geometry_reply_t *size =
+        xcb_get_geometry_reply(connection, xcb_get_geometry(connection, root), NULL);
     if (size)
-        out->items[out->count++] = (struct connector){.name = "screen", .area = {0, 0, size->width, size->height}, .width_px = size->width, .height_px = size->height};
+        out->items[out->count++] = (struct connector){.name = "screen",
+                                                      .area = {0, 0, size->width, size->height},
+                                                      .width_px = size->width,
+                                                      .height_px = size->height};
     free(size);
 }
 

@@ -48,7 +48,8 @@ static void name_device(struct frame_source *source)
     memcpy(source->request.device, chosen[0] ? chosen : source->desc.gpu.device, GPU_DEVICE_SIZE);
 }
 
-struct frame_source *frame_source_create(const struct frame_source_desc *desc, const struct channel_set *channels, struct error *err)
+struct frame_source *frame_source_create(const struct frame_source_desc *desc,
+                                         const struct channel_set *channels, struct error *err)
 {
     struct frame_source *source = allocate(1, sizeof *source);
     source->desc = *desc;
@@ -64,13 +65,15 @@ struct frame_source *frame_source_create(const struct frame_source_desc *desc, c
 
     int niceness = clamp_int(desc->loop_niceness + NICENESS_RENDERER_STEP, 0, LOWEST_NICENESS);
     source->request.niceness = niceness;
-    source->link = renderer_link_create(&(struct renderer_link_desc){.scene = channels->rig->scene,
-                                                                     .layout = frame_store_layout(source->store),
-                                                                     .hang_after_s = channels->rig->policy.hang_after_s,
-                                                                     .first_niceness = desc->urgent ? clamp_int(desc->loop_niceness, 0, niceness) : niceness,
-                                                                     .niceness = niceness,
-                                                                     .virtual_frame_ns = desc->virtual_frame_ns},
-                                        err);
+    source->link = renderer_link_create(
+        &(struct renderer_link_desc){
+            .scene = channels->rig->scene,
+            .layout = frame_store_layout(source->store),
+            .hang_after_s = channels->rig->policy.hang_after_s,
+            .first_niceness = desc->urgent ? clamp_int(desc->loop_niceness, 0, niceness) : niceness,
+            .niceness = niceness,
+            .virtual_frame_ns = desc->virtual_frame_ns},
+        err);
     if (!source->link)
         frame_source_destroy(&source);
     return source;
@@ -91,13 +94,15 @@ static struct supervisor *supervisor_of(const struct frame_source *source)
     return renderer_link_supervisor(source->link);
 }
 
-bool frame_source_create_gl(struct frame_source *source, int index, const struct gpu_info *gpu, struct error *err)
+bool frame_source_create_gl(struct frame_source *source, int index, const struct gpu_info *gpu,
+                            struct error *err)
 {
     if (!gpu_is_same(gpu, &source->desc.gpu)) {
         source->desc.gpu = *gpu;
         name_device(source);
         if (frame_store_transport(source->store) != TRANSPORT_COPIED)
-            frame_store_stop_sharing(source->store, "the windows have moved to another GPU; reload to share again");
+            frame_store_stop_sharing(source->store,
+                                     "the windows have moved to another GPU; reload to share again");
         supervisor_replace(supervisor_of(source), "must follow the windows to another GPU");
     }
     return frame_store_create_gl(source->store, index, err);
@@ -106,14 +111,17 @@ bool frame_source_create_gl(struct frame_source *source, int index, const struct
 void frame_source_destroy_gl(struct frame_source *source)
 {
     frame_store_destroy_gl(source->store);
-    source->priming = (struct priming){.frames_wanted = 1, .earlier_deaths = supervisor_health(supervisor_of(source)).deaths};
+    source->priming = (struct priming){.frames_wanted = 1,
+                                       .earlier_deaths = supervisor_health(supervisor_of(source)).deaths};
 }
 
-void frame_source_request(struct frame_source *source, const struct channel_set *channels, const struct world_state *state, int64_t delay_ns, int64_t now_ns)
+void frame_source_request(struct frame_source *source, const struct channel_set *channels,
+                          const struct world_state *state, int64_t delay_ns, int64_t now_ns)
 {
     const struct rig *rig = channels->rig;
     struct render_request *request = &source->request;
-    request->ticket = (struct render_ticket){.issued_ns = now_ns, .cut = state->cut, .scale = source->quality.scale};
+    request->ticket =
+        (struct render_ticket){.issued_ns = now_ns, .cut = state->cut, .scale = source->quality.scale};
     request->transport = frame_store_transport(source->store);
     request->delay_ns = delay_ns;
     world_state_copy(&request->state, state);
@@ -159,7 +167,8 @@ static void show(struct frame_source *source, const struct delivery *delivery, i
     source->shown_at_ns = now_ns;
 }
 
-/* A driver that crashes on a shared image takes only the renderer with it, so sharing is the first suspect. */
+/* A driver that crashes on a shared image takes only the renderer with it, so sharing is the first suspect.
+ */
 static bool survive_deaths(struct frame_source *source, struct error *err)
 {
     struct priming *priming = &source->priming;
@@ -172,7 +181,8 @@ static bool survive_deaths(struct frame_source *source, struct error *err)
     return deaths < DEATHS_BEFORE_GIVING_UP || renderer_link_explain_death(source->link, err);
 }
 
-enum progress frame_source_prime(struct frame_source *source, const struct channel_set *channels, const struct world_state *state, struct error *err)
+enum progress frame_source_prime(struct frame_source *source, const struct channel_set *channels,
+                                 const struct world_state *state, struct error *err)
 {
     struct priming *priming = &source->priming;
     if (priming->frames_wanted == 0)
@@ -223,11 +233,13 @@ void frame_source_settle(struct frame_source *source, bool keep, int64_t now_ns)
     source->first_frame_waits = false;
 }
 
-void frame_source_count_slot(struct frame_source *source, const struct frame_policy *policy, double refresh_hz, bool missed)
+void frame_source_count_slot(struct frame_source *source, const struct frame_policy *policy,
+                             double refresh_hz, bool missed)
 {
     struct quality_goal goal = {policy->adaptive, policy->frame_rate_hz, policy->min_scale};
     if (goal.frame_rate_hz == 0)
-        goal.frame_rate_hz = source->software ? fmin(SOFTWARE_FRAME_RATE_HZ, refresh_hz) : refresh_hz / GPU_SHARE;
+        goal.frame_rate_hz =
+            source->software ? fmin(SOFTWARE_FRAME_RATE_HZ, refresh_hz) : refresh_hz / GPU_SHARE;
     quality_count_slot(&source->quality, goal, 1.0 / refresh_hz, missed);
 }
 

@@ -1,4 +1,5 @@
-/* The supply of frames for this computer's channels: asks a renderer for the right ones, and keeps the newest. */
+/* The supply of frames for this computer's channels: asks a renderer for the right ones, and keeps the
+ * newest. */
 #pragma once
 
 #include "vissys/config/settings/settings.h"
@@ -18,23 +19,27 @@ struct frame_source_desc {
 };
 
 /* These two need no GL, and suit any thread. The rig's scene must outlive the source. */
-struct frame_source *frame_source_create(const struct frame_source_desc *desc, const struct channel_set *channels, struct error *err);
+struct frame_source *frame_source_create(const struct frame_source_desc *desc,
+                                         const struct channel_set *channels, struct error *err);
 void frame_source_destroy(struct frame_source **source);
 
 /* The rest is for the frame loop. */
 
 /* One channel at a time. Does nothing if it is done already. */
-bool frame_source_create_gl(struct frame_source *source, int index, const struct gpu_info *gpu, struct error *err);
+bool frame_source_create_gl(struct frame_source *source, int index, const struct gpu_info *gpu,
+                            struct error *err);
 /* The source must then be primed again. */
 void frame_source_destroy_gl(struct frame_source *source);
 
 enum progress { PROGRESS_UNDER_WAY, PROGRESS_DONE, PROGRESS_FAILED };
 
 /* Before a source goes on show, call this until it has a first frame, each time with the state as it is. */
-enum progress frame_source_prime(struct frame_source *source, const struct channel_set *channels, const struct world_state *state, struct error *err);
+enum progress frame_source_prime(struct frame_source *source, const struct channel_set *channels,
+                                 const struct world_state *state, struct error *err);
 
 /* Asks for the state as it will be when the frame is first shown. `delay_ns` is a fault to inject. */
-void frame_source_request(struct frame_source *source, const struct channel_set *channels, const struct world_state *state, int64_t delay_ns, int64_t now_ns);
+void frame_source_request(struct frame_source *source, const struct channel_set *channels,
+                          const struct world_state *state, int64_t delay_ns, int64_t now_ns);
 
 struct arrival {
     bool first; /* the primed frame, which cannot be dropped */
@@ -46,7 +51,8 @@ bool frame_source_poll(struct frame_source *source, int64_t now_ns, struct arriv
 void frame_source_settle(struct frame_source *source, bool keep, int64_t now_ns);
 
 /* Once a slot, for adaptive quality. */
-void frame_source_count_slot(struct frame_source *source, const struct frame_policy *policy, double refresh_hz, bool missed);
+void frame_source_count_slot(struct frame_source *source, const struct frame_policy *policy,
+                             double refresh_hz, bool missed);
 /* Whether the frame on show was drawn since the last cut. A first frame always was. */
 bool frame_source_follows_cut(struct frame_source *source, uint32_t cut);
 struct frame_texture *frame_source_texture(const struct frame_source *source, int index);

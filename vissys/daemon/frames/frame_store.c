@@ -20,11 +20,14 @@ void frame_store_stop_sharing(struct frame_store *store, const char *cause)
 {
     store->transport = TRANSPORT_COPIED;
     shared_frames_abandon(&store->layout);
-    snprintf(store->status.sharing_fault, sizeof store->status.sharing_fault, "%.*s", (int)sizeof store->status.sharing_fault - 1, cause);
-    log_line(store->sharing == FRAMES_SHARED ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO, "frames are copied through the CPU: %s", cause);
+    snprintf(store->status.sharing_fault, sizeof store->status.sharing_fault, "%.*s",
+             (int)sizeof store->status.sharing_fault - 1, cause);
+    log_line(store->sharing == FRAMES_SHARED ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO,
+             "frames are copied through the CPU: %s", cause);
 }
 
-struct frame_store *frame_store_create(const struct frame_capacity *capacities, int channel_count, const struct gpu_info *gpu, enum frame_sharing sharing)
+struct frame_store *frame_store_create(const struct frame_capacity *capacities, int channel_count,
+                                       const struct gpu_info *gpu, enum frame_sharing sharing)
 {
     struct frame_store *store = allocate(1, sizeof *store);
     store->sharing = sharing;
@@ -55,7 +58,8 @@ bool frame_store_create_gl(struct frame_store *store, int channel, struct error 
     if (store->textures[channel])
         return true;
     struct error cause;
-    if (store->transport != TRANSPORT_COPIED && !shared_frames_import(&store->shared, &store->layout, channel, &cause))
+    if (store->transport != TRANSPORT_COPIED &&
+        !shared_frames_import(&store->shared, &store->layout, channel, &cause))
         frame_store_stop_sharing(store, cause.message);
     store->textures[channel] = frame_texture_create(store->layout.capacities[channel], err);
     if (!store->textures[channel])

@@ -10,7 +10,8 @@
 struct frame_store;
 
 /* These two need no GL, and suit any thread. */
-struct frame_store *frame_store_create(const struct frame_capacity *capacities, int channel_count, const struct gpu_info *gpu, enum frame_sharing sharing);
+struct frame_store *frame_store_create(const struct frame_capacity *capacities, int channel_count,
+                                       const struct gpu_info *gpu, enum frame_sharing sharing);
 void frame_store_destroy(struct frame_store **store);
 const struct frame_layout *frame_store_layout(const struct frame_store *store);
 

@@ -6,8 +6,8 @@
 struct gpu_status {
     struct gpu_info daemon, renderer; /* no name until it is known */
     bool shared;
-    char sharing_fault[300]; /* why frames are copied; empty if that was asked for */
-    char device_fault[300];  /* why the renderer could not open the GPU that it was told to */
+    char sharing_fault[FAULT_TEXT_SIZE]; /* why frames are copied; empty if that was asked for */
+    char device_fault[FAULT_TEXT_SIZE];  /* why the renderer could not open the GPU that it was told to */
 };
 
 /* Whether the renderer has another GPU than the daemon, or than the settings name. */

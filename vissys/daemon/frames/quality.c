@@ -6,8 +6,10 @@ static const double SMOOTHING_S = 1.0, LARGEST_GAIN = 0.2, SHORTEST_STEP_S = 1.0
 /* The scale rests until it is this far from right, and then moves until it is this near. */
 static const double START_MOVING = 0.12, STOP_MOVING = 0.02;
 static const double FALL_PER_S = 0.2, RISE_PER_S = 0.05, LARGEST_STEP = 0.04;
-/* One stall is forgiven. Several within a few seconds lower the ceiling, which then takes its time to rise. */
-static const double MISS_MEMORY_S = 3.0, TOO_MANY_MISSES = 2.5, CEILING_STEP = 0.85, CEILING_RISE_PER_S = 0.005;
+/* One stall is forgiven. Several within a few seconds lower the ceiling, which then takes its time to rise.
+ */
+static const double MISS_MEMORY_S = 3.0, TOO_MANY_MISSES = 2.5, CEILING_STEP = 0.85,
+                    CEILING_RISE_PER_S = 0.005;
 
 void quality_count_slot(struct quality *quality, struct quality_goal goal, double period_s, bool missed)
 {
@@ -24,7 +26,8 @@ static void learn_cost(struct quality *quality, double full_cost_s, double step_
 {
     if (quality->full_cost_s == 0.0)
         quality->full_cost_s = full_cost_s;
-    double believed_s = fmin(full_cost_s, 2.0 * quality->full_cost_s); /* one stall says little about the scene */
+    double believed_s =
+        fmin(full_cost_s, 2.0 * quality->full_cost_s); /* one stall says little about the scene */
     quality->full_cost_s = lerp(quality->full_cost_s, believed_s, fmin(step_s / SMOOTHING_S, LARGEST_GAIN));
 }
 

@@ -1,5 +1,6 @@
-/* Adaptive quality: scales the scene's resolution to hold a frame rate, too gently to be seen. Slots that keep
- * being missed lower it further, since the renderer's long draws are what the present pass has to wait for. */
+/* Adaptive quality: scales the scene's resolution to hold a frame rate, too gently to be seen. Slots that
+ * keep being missed lower it further, since the renderer's long draws are what the present pass has to wait
+ * for. */
 #pragma once
 
 #include <stdbool.h>

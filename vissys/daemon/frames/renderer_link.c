@@ -23,14 +23,16 @@ static bool start(struct renderer_link *link, const struct renderer_link_desc *d
     link->fds[RENDERER_FD_SCENERY - RENDERER_FD_REQUESTS] = scenery_fd(desc->scene->scenery);
     for (int i = 0; i < desc->layout->image_count; i++)
         link->fds[FIXED_FDS + i] = desc->layout->images[i].fd;
-    link->supervisor = supervisor_create(&(struct supervisor_desc){.end = link->end,
-                                                                   .fds = link->fds,
-                                                                   .fd_count = FIXED_FDS + desc->layout->image_count,
-                                                                   .hang_after_s = desc->hang_after_s,
-                                                                   .first_niceness = desc->first_niceness,
-                                                                   .niceness = desc->niceness});
+    link->supervisor =
+        supervisor_create(&(struct supervisor_desc){.end = link->end,
+                                                    .fds = link->fds,
+                                                    .fd_count = FIXED_FDS + desc->layout->image_count,
+                                                    .hang_after_s = desc->hang_after_s,
+                                                    .first_niceness = desc->first_niceness,
+                                                    .niceness = desc->niceness});
     link->is_virtual = desc->virtual_frame_ns > 0;
-    link->lockstep = (struct lockstep){.supervisor = link->supervisor, .end = link->end, .frame_ns = desc->virtual_frame_ns};
+    link->lockstep = (struct lockstep){
+        .supervisor = link->supervisor, .end = link->end, .frame_ns = desc->virtual_frame_ns};
     return link->is_virtual || supervisor_start_thread(link->supervisor, err);
 }
 

@@ -7,7 +7,7 @@
 struct renderer_link;
 
 struct renderer_link_desc {
-    struct scene *scene;               /* must outlive the link, as must the layout's descriptors */
+    struct scene *scene; /* must outlive the link, as must the layout's descriptors */
     const struct frame_layout *layout;
     double hang_after_s;
     int first_niceness, niceness;

@@ -18,6 +18,7 @@ bool shared_frames_allocate(struct frame_layout *layout, const struct gpu_info *
     if (!shared_images_allocate(gpu, layout->images, count, err))
         return false;
     layout->image_count = count;
+    memcpy(layout->device_uuid, gpu->device_uuid, GPU_UUID_SIZE);
     return true;
 }
 
@@ -37,7 +38,8 @@ void shared_frames_close(struct frame_layout *layout)
         close(layout->images[--layout->image_count].fd);
 }
 
-bool shared_frames_import(struct shared_frames *frames, const struct frame_layout *layout, int channel, struct error *err)
+bool shared_frames_import(struct shared_frames *frames, const struct frame_layout *layout, int channel,
+                          struct error *err)
 {
     for (int buffer = 0; buffer < FRAME_BUFFERS; buffer++)
         for (int plane = 0; plane < PLANE_COUNT; plane++) {
@@ -54,19 +56,22 @@ void shared_frames_finish(struct shared_frames *frames)
         imported_image_finish(&frames->images[i]);
 }
 
-void shared_frames_planes(const struct shared_frames *frames, const struct frame_layout *layout, int buffer, int channel, GLuint out_planes[PLANE_COUNT])
+void shared_frames_planes(const struct shared_frames *frames, const struct frame_layout *layout, int buffer,
+                          int channel, GLuint out_planes[PLANE_COUNT])
 {
     for (int plane = 0; plane < PLANE_COUNT; plane++)
         out_planes[plane] = frames->images[frame_layout_image(layout, buffer, channel, plane)].texture;
 }
 
-/* Of the texture that is attached for reading. Integers come as four to a pixel, the one form that all drivers read. */
+/* Of the texture that is attached for reading. Integers come as four to a pixel, the one form that all
+ * drivers read. */
 static bool row_matches(int y, int width_px, int channel, enum frame_plane plane)
 {
     uint32_t values[4 * TRIAL_WIDTH_PX] = {0};
     bool colour = plane_holds_colour(plane);
     int stride = colour ? 1 : 4;
-    glReadPixels(0, y, width_px, 1, colour ? GL_RGBA : GL_RGBA_INTEGER, colour ? GL_UNSIGNED_BYTE : GL_UNSIGNED_INT, values);
+    glReadPixels(0, y, width_px, 1, colour ? GL_RGBA : GL_RGBA_INTEGER,
+                 colour ? GL_UNSIGNED_BYTE : GL_UNSIGNED_INT, values);
     for (int x = 0; x < width_px; x++)
         if (values[x * stride] != trial_pixel(x, y, channel, plane))
             return false;
@@ -77,13 +82,15 @@ static bool channel_matches(const GLuint planes[PLANE_COUNT], struct pixel_rect 
 {
     for (enum frame_plane plane = 0; plane < PLANE_COUNT; plane++) {
         glFramebufferTexture2D(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, planes[plane], 0);
-        if (!row_matches(0, rect.width, channel, plane) || !row_matches(rect.height - 1, rect.width, channel, plane))
+        if (!row_matches(0, rect.width, channel, plane) ||
+            !row_matches(rect.height - 1, rect.width, channel, plane))
             return false;
     }
     return true;
 }
 
-bool shared_frames_verify(const struct shared_frames *frames, const struct frame_layout *layout, int buffer, struct error *err)
+bool shared_frames_verify(const struct shared_frames *frames, const struct frame_layout *layout, int buffer,
+                          struct error *err)
 {
     GLuint framebuffer;
     glGenFramebuffers(1, &framebuffer);

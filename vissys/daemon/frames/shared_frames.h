@@ -15,8 +15,11 @@ struct shared_frames {
     struct imported_image images[MAX_SHARED_IMAGES];
 };
 
-bool shared_frames_import(struct shared_frames *frames, const struct frame_layout *layout, int channel, struct error *err);
+bool shared_frames_import(struct shared_frames *frames, const struct frame_layout *layout, int channel,
+                          struct error *err);
 void shared_frames_finish(struct shared_frames *frames);
-void shared_frames_planes(const struct shared_frames *frames, const struct frame_layout *layout, int buffer, int channel, GLuint out_planes[PLANE_COUNT]);
+void shared_frames_planes(const struct shared_frames *frames, const struct frame_layout *layout, int buffer,
+                          int channel, GLuint out_planes[PLANE_COUNT]);
 /* Whether every image of the buffer shows what a TRANSPORT_TRIAL put there. */
-bool shared_frames_verify(const struct shared_frames *frames, const struct frame_layout *layout, int buffer, struct error *err);
+bool shared_frames_verify(const struct shared_frames *frames, const struct frame_layout *layout, int buffer,
+                          struct error *err);

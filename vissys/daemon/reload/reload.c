@@ -62,8 +62,10 @@ static struct rig *build_rig(const struct rig *current, cJSON *json, enum change
     return rig;
 }
 
-/* Returns the rig once it is ready to be shown. It stays alive until conclude(), which must follow either way. */
-static const struct rig *prepare(struct reloader *reloader, cJSON *json, enum change_kind kind, struct error *err)
+/* Returns the rig once it is ready to be shown. It stays alive until conclude(), which must follow either
+ * way. */
+static const struct rig *prepare(struct reloader *reloader, cJSON *json, enum change_kind kind,
+                                 struct error *err)
 {
     const struct reloader_desc *desc = &reloader->desc;
     struct rig *rig = build_rig(reloader->shown, json, kind, err);
@@ -71,7 +73,8 @@ static const struct rig *prepare(struct reloader *reloader, cJSON *json, enum ch
         return NULL;
     struct frame_source_desc source = desc->source;
     source.gpu = accounts_read_gpu(desc->accounts);
-    struct loaded_rig *next = loaded_rig_create(rig, desc->share, &source, rig_switch_current(desc->rigs), err);
+    struct loaded_rig *next =
+        loaded_rig_create(rig, desc->share, &source, rig_switch_current(desc->rigs), err);
     return next && rig_switch_prepare(desc->rigs, next, kind == CHANGE_GEOMETRY, err) ? rig : NULL;
 }
 
@@ -85,7 +88,8 @@ static bool conclude(struct reloader *reloader, const struct rig *rig)
         reloader->shown = rig;
         reloader_unlock_rig(reloader);
         if (reloader->desc.host && rig->scene != old_scene)
-            host_set_world(reloader->desc.host, (struct host_world){rig->scene->terrain, rig->scene->scenery});
+            host_set_world(reloader->desc.host,
+                           (struct host_world){rig->scene->terrain, rig->scene->scenery});
     }
     loaded_rig_destroy(&unneeded);
     return shown;
@@ -97,7 +101,8 @@ static bool lead_change(struct reloader *reloader, cJSON *json, enum change_kind
     const struct reloader_desc *desc = &reloader->desc;
     int64_t revision = desc->cluster ? cluster_propose(desc->cluster, json, (int)kind) : 0;
     const struct rig *rig = prepare(reloader, json, kind, err);
-    bool agreed = rig && (!desc->cluster || cluster_await_votes(desc->cluster, rig, kind != CHANGE_RELOAD, desc->stopping, err));
+    bool agreed = rig && (!desc->cluster || cluster_await_votes(desc->cluster, rig, kind != CHANGE_RELOAD,
+                                                                desc->stopping, err));
     if (desc->cluster)
         cluster_settle(desc->cluster, agreed);
     if (agreed)
@@ -136,7 +141,8 @@ static void follow_change(struct reloader *reloader, const struct proposal *prop
     cluster_vote(desc->cluster, proposal->revision, rig, kind != CHANGE_RELOAD, err.message);
     if (rig)
         rig_switch_arm(desc->rigs, proposal->revision, !catching_up);
-    while (rig_switch_is_pending(desc->rigs) && (catching_up || !cluster_proposal_is_dead(desc->cluster, proposal->revision)))
+    while (rig_switch_is_pending(desc->rigs) &&
+           (catching_up || !cluster_proposal_is_dead(desc->cluster, proposal->revision)))
         clock_sleep_until(clock_now_ns() + POLL_NS);
     if (conclude(reloader, rig))
         cluster_adopt(desc->cluster);

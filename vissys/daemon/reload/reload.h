@@ -1,5 +1,5 @@
-/* Changes of rig while the picture runs, on this computer or on all of a cluster. The slow work is done on the
- * calling thread, and on a follower by a thread that obeys the leader. */
+/* Changes of rig while the picture runs, on this computer or on all of a cluster. The slow work is done on
+ * the calling thread, and on a follower by a thread that obeys the leader. */
 #pragma once
 
 #include "vissys/cluster/cluster.h"

@@ -107,7 +107,8 @@ struct loaded_rig *rig_switch_collect(struct rig_switch *rigs, bool *out_shown)
 
 const struct loaded_rig *rig_switch_fire(struct rig_switch *rigs, int64_t leader_revision)
 {
-    if (rigs->phase != PHASE_ARMED || (rigs->awaits_leader && rigs->next_revision != leader_revision) || !advance(rigs, PHASE_ARMED, PHASE_RETIRING))
+    if (rigs->phase != PHASE_ARMED || (rigs->awaits_leader && rigs->next_revision != leader_revision) ||
+        !advance(rigs, PHASE_ARMED, PHASE_RETIRING))
         return NULL;
     struct loaded_rig *old = rigs->current;
     loaded_rig_take_over(rigs->other, old);

@@ -1,5 +1,6 @@
-/* The rig on show, and the one that is to replace it. Another thread hands a rig in and waits; the frame loop gets
- * it ready in its spare time, swaps it in between two refreshes, and hands the old one back. One change at a time. */
+/* The rig on show, and the one that is to replace it. Another thread hands a rig in and waits; the frame loop
+ * gets it ready in its spare time, swaps it in between two refreshes, and hands the old one back. One change
+ * at a time. */
 #pragma once
 
 #include "vissys/daemon/loaded_rig.h"
@@ -16,12 +17,13 @@ struct loaded_rig *rig_switch_current(const struct rig_switch *rigs);
 
 /* Takes over the rig, and returns once it is ready. `at_once` does not spread the work over slots. */
 bool rig_switch_prepare(struct rig_switch *rigs, struct loaded_rig *next, bool at_once, struct error *err);
-/* Shows it from the next slot; or with `awaits_leader`, from the first that has this revision on the leader. */
+/* Shows it from the next slot; or with `awaits_leader`, from the first that has this revision on the leader.
+ */
 void rig_switch_arm(struct rig_switch *rigs, int64_t revision, bool awaits_leader);
 /* Whether an armed rig is neither on show yet, nor past hope because the loop has ended. */
 bool rig_switch_is_pending(const struct rig_switch *rigs);
-/* Calls the change off unless it is on show by now. Returns the rig that is no longer needed, for the caller to
- * destroy; NULL if the loop has ended, and the switch will. */
+/* Calls the change off unless it is on show by now. Returns the rig that is no longer needed, for the caller
+ * to destroy; NULL if the loop has ended, and the switch will. */
 struct loaded_rig *rig_switch_collect(struct rig_switch *rigs, bool *out_shown);
 
 /* For the frame loop. */

@@ -1,5 +1,6 @@
-/* A software rasteriser shares the cores with the present pass, and niceness alone lets it hold them too long. So
- * it gets only idle time, unless other programs leave none. Reads no clock and touches no process. */
+/* A software rasteriser shares the cores with the present pass, and niceness alone lets it hold them too
+ * long. So it gets only idle time, unless other programs leave none. Reads no clock and touches no process.
+ */
 #pragma once
 
 #include "vissys/daemon/supervisor/watchdog.h"

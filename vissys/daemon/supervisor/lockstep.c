@@ -14,14 +14,16 @@ static enum child_state process_state(const struct lockstep *lockstep)
 static void supervise(struct lockstep *lockstep, int64_t now_ns)
 {
     lockstep->heartbeat += process_state(lockstep) == CHILD_RUNNING;
-    struct vital_signs signs = {.heartbeat = lockstep->heartbeat, .frames = daemon_end_counts(lockstep->end).frames};
+    struct vital_signs signs = {.heartbeat = lockstep->heartbeat,
+                                .frames = daemon_end_counts(lockstep->end).frames};
     supervisor_step(lockstep->supervisor, signs, now_ns);
 }
 
 void lockstep_idle(struct lockstep *lockstep)
 {
     lockstep->work_ns = lockstep->frame_ns;
-    supervise(lockstep, lockstep->heartbeat++ * NS_PER_MS); /* some time must pass for a restart to come due */
+    supervise(lockstep,
+              lockstep->heartbeat++ * NS_PER_MS); /* some time must pass for a restart to come due */
 }
 
 void lockstep_send(struct lockstep *lockstep, struct render_request *request, int64_t now_ns)

@@ -1,5 +1,5 @@
-/* A real renderer on a virtual clock, in place of the supervisor's thread. Virtual time stands still while the
- * process draws, and each frame then seems to have taken a set time. */
+/* A real renderer on a virtual clock, in place of the supervisor's thread. Virtual time stands still while
+ * the process draws, and each frame then seems to have taken a set time. */
 #pragma once
 
 #include "vissys/daemon/supervisor/supervisor.h"

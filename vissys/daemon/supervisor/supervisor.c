@@ -54,7 +54,8 @@ static void start(struct supervisor *supervisor, struct vital_signs signs, int64
     const struct supervisor_desc *desc = &supervisor->desc;
     struct error err;
     supervisor->reason_to_replace = NULL;
-    supervisor->pid = child_start(desc->fds, desc->fd_count, supervisor->starts ? desc->niceness : desc->first_niceness, &err);
+    supervisor->pid = child_start(desc->fds, desc->fd_count,
+                                  supervisor->starts ? desc->niceness : desc->first_niceness, &err);
     if (!supervisor->pid) {
         log_error("%s", err.message);
         watchdog_ended(&supervisor->watchdog, now_ns);
@@ -77,7 +78,8 @@ static void reap(struct supervisor *supervisor, const char *reason, int64_t now_
     if (reason)
         log_warning("the renderer %s; the next starts in %.1f s", reason, wait_s);
     else if (end.si_code != CLD_EXITED)
-        log_warning("the renderer died of SIG%s; the next starts in %.1f s", sigabbrev_np(end.si_status), wait_s);
+        log_warning("the renderer died of SIG%s; the next starts in %.1f s", sigabbrev_np(end.si_status),
+                    wait_s);
     else
         log_warning("the renderer exited with status %d; the next starts in %.1f s", end.si_status, wait_s);
 }
@@ -100,7 +102,8 @@ void supervisor_step(struct supervisor *supervisor, struct vital_signs signs, in
 static struct vital_signs read_vital_signs(const struct supervisor *supervisor)
 {
     struct renderer_counts counts = daemon_end_counts(supervisor->desc.end);
-    struct vital_signs signs = {.heartbeat = counts.beats, .frames = counts.frames, .gpu_waits = counts.gpu_waits};
+    struct vital_signs signs = {
+        .heartbeat = counts.beats, .frames = counts.frames, .gpu_waits = counts.gpu_waits};
     if (supervisor->pid) {
         signs.cpu_ns = child_cpu_ns(supervisor->pid);
         signs.starved = signs.cpu_ns == supervisor->watchdog.signs.cpu_ns && child_wants_cpu(supervisor->pid);

@@ -1,4 +1,5 @@
-/* Keeps a renderer process running: starts it, and replaces it when it crashes, hangs or damages the results. */
+/* Keeps a renderer process running: starts it, and replaces it when it crashes, hangs or damages the results.
+ */
 #pragma once
 
 #include "vissys/daemon/supervisor/child.h"

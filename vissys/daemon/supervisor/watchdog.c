@@ -23,7 +23,8 @@ bool watchdog_finds_hung(struct watchdog *watchdog, struct vital_signs signs, in
         watchdog->failures = 0;
     if (signs.heartbeat != watchdog->signs.heartbeat)
         watchdog->beat_at_ns = watchdog->busy_at_ns = now_ns;
-    if (signs.cpu_ns != watchdog->signs.cpu_ns || signs.gpu_waits != watchdog->signs.gpu_waits || signs.starved)
+    if (signs.cpu_ns != watchdog->signs.cpu_ns || signs.gpu_waits != watchdog->signs.gpu_waits ||
+        signs.starved)
         watchdog->busy_at_ns = now_ns;
     watchdog->signs = signs;
 

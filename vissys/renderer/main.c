@@ -1,0 +1,164 @@
+#include "vissys/renderer/main.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "vissys/base/clock.h"
+#include "vissys/base/priority.h"
+#include "vissys/frame/renderer_end.h"
+#include "vissys/gl/context.h"
+#include "vissys/gl/headless.h"
+#include "vissys/renderer/export.h"
+#include "vissys/renderer/renderer.h"
+
+static const int64_t BEAT_NS = 50 * NS_PER_MS;
+
+struct process {
+    struct renderer_end end;
+    struct terrain *terrain;
+    struct scenery *scenery;
+    struct gl_headless *context;
+    struct heartbeat heartbeat;
+    struct frame_export *export; /* these two are made when they are first needed */
+    struct renderer *renderer;
+    struct render_result result;
+    bool has_stepped_back;
+};
+
+static void note_fault(char out[FAULT_TEXT_SIZE], const struct error *cause)
+{
+    snprintf(out, FAULT_TEXT_SIZE, "%.*s", FAULT_TEXT_SIZE - 1, cause->message);
+}
+
+/* A picture from the wrong GPU is better than none, and the daemon raises the alarm. */
+static bool open_gpu(struct process *process, struct error *err)
+{
+    const char *device = process->end.request.device;
+    struct error cause;
+    if (device[0] && !(process->context = gl_headless_create_on(device, GPU_PRIORITY_LOW, &cause)))
+        note_fault(process->result.device_fault, &cause);
+    if (!process->context)
+        process->context = gl_headless_create_on("", GPU_PRIORITY_LOW, err);
+    if (process->context)
+        process->result.gpu = gl_context_gpu();
+    return process->context;
+}
+
+static bool create_renderer(struct process *process, struct error *err)
+{
+    const struct frame_layout *layout = &process->end.requests->layout;
+    struct renderer_desc desc = {
+        .terrain = process->terrain, .scenery = process->scenery, .heartbeat = &process->heartbeat};
+    for (int i = 0; i < layout->channel_count; i++)
+        desc.capacity = frame_capacity_union(desc.capacity, layout->capacities[i]);
+    process->renderer = renderer_create(&desc, err);
+    return process->renderer;
+}
+
+static bool create_export(struct process *process, struct error *err)
+{
+    const struct frame_layout *layout = &process->end.requests->layout;
+    const struct gpu_info *gpu = &process->result.gpu;
+    if (!gpu->imports_memory || memcmp(gpu->device_uuid, layout->device_uuid, GPU_UUID_SIZE) != 0)
+        return fail(err, ERR_GL, "the renderer has another GPU than the daemon");
+    process->export = frame_export_create(layout, RENDERER_FD_FIRST_IMAGE, &process->heartbeat, err);
+    return process->export;
+}
+
+/* The one that was asked for, if it can be had. A trial is done by the time this returns. */
+static enum frame_transport prepare_transport(struct process *process)
+{
+    enum frame_transport wanted = process->end.request.transport;
+    struct error cause;
+    if (wanted != TRANSPORT_COPIED) {
+        if ((process->export || create_export(process, &cause)) &&
+            (wanted == TRANSPORT_SHARED || frame_export_trial(process->export, process->end.buffer, &cause)))
+            return wanted;
+        note_fault(process->result.import_fault, &cause);
+    }
+    frame_export_destroy(&process->export);
+    return TRANSPORT_COPIED;
+}
+
+static bool draw_frames(struct process *process, struct error *err)
+{
+    struct renderer_end *end = &process->end;
+    int count = end->requests->layout.channel_count;
+    for (int i = 0; i < count; i++)
+        end->frames[i]->view = end->request.views[i];
+    if (process->result.transport == TRANSPORT_SHARED)
+        return renderer_draw_shared(process->renderer, &end->request.state, end->frames, count,
+                                    process->export, end->buffer, err);
+    return renderer_draw(process->renderer, &end->request.state, end->frames, count, true, err);
+}
+
+static void inject_delay(struct process *process)
+{
+    int64_t now_ns = clock_now_ns(), until_ns = now_ns + process->end.request.delay_ns;
+    for (; now_ns < until_ns; now_ns = clock_now_ns()) {
+        clock_sleep_until(MIN(now_ns + BEAT_NS, until_ns));
+        ++*process->heartbeat.beats;
+    }
+}
+
+static bool do_job(struct process *process, struct error *err)
+{
+    const struct render_request *request = &process->end.request;
+    struct render_result *result = &process->result;
+    result->ticket = request->ticket;
+    result->delay_ns = request->delay_ns;
+    result->transport = prepare_transport(process);
+    if (result->transport == TRANSPORT_TRIAL) {
+        renderer_end_publish(&process->end, result);
+        return true;
+    }
+    if (!process->renderer && !create_renderer(process, err))
+        return false;
+    int64_t start_ns = clock_now_ns();
+    if (!draw_frames(process, err))
+        return false;
+    if (gl_context_is_lost(&result->gpu))
+        return fail(err, ERR_GL, "the GPU was reset");
+    result->work_ns = clock_now_ns() - start_ns;
+    inject_delay(process);
+    renderer_end_publish(&process->end, result);
+
+    if (!process->has_stepped_back)
+        process_set_niceness(request->niceness);
+    process->has_stepped_back = true;
+    return true;
+}
+
+static void serve(struct process *process, struct error *err)
+{
+    struct renderer_pulse *pulse = &process->end.results->pulse;
+    process->heartbeat = (struct heartbeat){.beats = &pulse->beats, .gpu_waits = &pulse->gpu_waits};
+    process->terrain = terrain_map(RENDERER_FD_TERRAIN, err);
+    process->scenery = process->terrain ? scenery_map(RENDERER_FD_SCENERY, err) : NULL;
+    if (!process->scenery)
+        return;
+    renderer_end_await_job(&process->end); /* which names the GPU */
+    if (!open_gpu(process, err))
+        return;
+    while (do_job(process, err))
+        renderer_end_await_job(&process->end);
+}
+
+bool renderer_main(struct error *err)
+{
+    struct process *process = allocate(1, sizeof *process);
+    if (renderer_end_init(&process->end, err)) {
+        serve(process, err);
+        process->end.results->failure = *err;
+    }
+    renderer_destroy(&process->renderer);
+    frame_export_destroy(&process->export);
+    heartbeat_finish(&process->heartbeat);
+    gl_headless_destroy(&process->context);
+    scenery_destroy(&process->scenery);
+    terrain_destroy(&process->terrain);
+    renderer_end_finish(&process->end);
+    free(process);
+    return false;
+}
