@@ -186,7 +186,7 @@ static void log_changes(const struct status *status, const struct channel_status
 }
 
 void accounts_note_displays(struct accounts *accounts, const struct desktop *desktop,
-                            const struct outputs *outputs, double refresh_hz, int64_t now_ns)
+                            const struct outputs *outputs, double refresh_hz)
 {
     struct status *status = &accounts->status;
     status->refresh_hz = refresh_hz;
@@ -198,7 +198,7 @@ void accounts_note_displays(struct accounts *accounts, const struct desktop *des
 
     int open = 0, in_step = 0;
     for (int i = 0; i < status->channel_count; i++) {
-        struct output_status output = outputs_status(outputs, i, now_ns);
+        struct output_status output = outputs_status(outputs, i);
         log_changes(status, &status->channels[i], &output);
         status->channels[i].output = output;
         open += !output.unplugged;

@@ -40,7 +40,7 @@ bool accounts_mark_missed(struct accounts *accounts, int64_t slot);
 int64_t accounts_missed_slots(const struct accounts *accounts);
 
 void accounts_note_displays(struct accounts *accounts, const struct desktop *desktop,
-                            const struct outputs *outputs, double refresh_hz, int64_t now_ns);
+                            const struct outputs *outputs, double refresh_hz);
 /* The source may be NULL. */
 void accounts_note_frames(struct accounts *accounts, const struct frame_source *source);
 void accounts_note_state(struct accounts *accounts, const struct world_state *state, const char *flown_by);

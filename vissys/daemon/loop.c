@@ -115,7 +115,7 @@ static void switch_rig_if_due(struct loop *loop, int64_t leader_revision)
 static void update_windows(struct loop *loop)
 {
     struct error failure;
-    if (!outputs_update(outputs_of(loop), slot_timer_pace(&loop->timer), clock_now_ns(), &failure))
+    if (!outputs_update(outputs_of(loop), slot_timer_pace(&loop->timer), &failure))
         log_error("%s", failure.message);
 }
 
@@ -215,8 +215,7 @@ static void publish_status(struct loop *loop)
 
 static void note_displays(struct loop *loop)
 {
-    accounts_note_displays(loop->with.accounts, loop->with.desktop, outputs_of(loop), loop->timer.refresh_hz,
-                           clock_now_ns());
+    accounts_note_displays(loop->with.accounts, loop->with.desktop, outputs_of(loop), loop->timer.refresh_hz);
 }
 
 /* A display's word overrules our own reckoning. Returns whether it adds a missed slot. */

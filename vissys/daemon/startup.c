@@ -10,7 +10,7 @@ static bool open_windows(const struct startup *with, struct outputs *outputs, st
 {
     struct pace pace = {.period_ns =
                             1e9 / loaded_rig_channels(rig_switch_current(with->rigs))->rig->refresh_hz};
-    if (!outputs_update(outputs, pace, clock_now_ns(), err))
+    if (!outputs_update(outputs, pace, err))
         return false;
     outputs_settle(outputs);
     return true;

@@ -90,7 +90,7 @@ static void before_swap(void *context, uint64_t serial)
         surface->refreshes_at_swap = -1;
 }
 
-static void poll_counters(void *context, int64_t now_ns)
+static void poll_counters(void *context)
 {
     struct surface *surface = context;
     if (!surface->crtc && surface->flipping) /* the first swap has set the mode */
@@ -103,7 +103,7 @@ static void poll_counters(void *context, int64_t now_ns)
         surface->swaps++;
     }
     counters.swaps = surface->swaps;
-    swapchain_read_counters(surface->chain, counters, now_ns);
+    swapchain_read_counters(surface->chain, counters);
 }
 
 const struct window_system window_system_kms = {

@@ -123,14 +123,14 @@ static bool is_projector(const struct outputs *outputs, int channel)
     return own->has_projector || own->warp.kind != WARP_NONE;
 }
 
-static bool is_hidden(const struct outputs *outputs, int channel, int64_t now_ns)
+static bool is_hidden(const struct outputs *outputs, int channel)
 {
     const struct output_desc *desc = desc_of(outputs, channel);
     struct pixel_rect part = {desc->x_px, desc->y_px, desc->width_px, desc->height_px};
-    return window_is_hidden(outputs->windows[outputs->window_of_channel[channel]], part, now_ns);
+    return window_is_hidden(outputs->windows[outputs->window_of_channel[channel]], part);
 }
 
-static void choose_pacesetter(struct outputs *outputs, int64_t now_ns)
+static void choose_pacesetter(struct outputs *outputs)
 {
     const struct rig *rig = outputs->channels->rig;
     struct pace_candidate candidates[DISPLAY_MAX_CHANNELS];
@@ -138,7 +138,7 @@ static void choose_pacesetter(struct outputs *outputs, int64_t now_ns)
     for (int i = 0; i < outputs->channels->count; i++) {
         int window = outputs->window_of_channel[i];
         if (window_is_open(outputs->windows[window]) && !desktop_is_headless(outputs->desktop) &&
-            !is_hidden(outputs, i, now_ns))
+            !is_hidden(outputs, i))
             candidates[count++] = (struct pace_candidate){
                 window, refresh_clock_hz(&chain_of(outputs, window)->clock), is_projector(outputs, i)};
     }
@@ -146,14 +146,14 @@ static void choose_pacesetter(struct outputs *outputs, int64_t now_ns)
                                             outputs->pacesetter);
 }
 
-bool outputs_update(struct outputs *outputs, struct pace pace, int64_t now_ns, struct error *err)
+bool outputs_update(struct outputs *outputs, struct pace pace, struct error *err)
 {
     bool ok = true;
     for (int i = 0; i < outputs->plans.count; i++) {
         ok &= window_update(outputs->windows[i], err);
         swapchain_set_pace(chain_of(outputs, i), pace);
     }
-    choose_pacesetter(outputs, now_ns);
+    choose_pacesetter(outputs);
     return ok;
 }
 
@@ -180,7 +180,7 @@ void outputs_settle(struct outputs *outputs)
         desktop_sleep(outputs->desktop, now_ns + SETTLING_STEP_NS);
         SDL_PumpEvents(); /* which brings each window its final size */
     }
-    choose_pacesetter(outputs, now_ns);
+    choose_pacesetter(outputs);
 }
 
 const struct swapchain *outputs_pacesetter(const struct outputs *outputs)
@@ -263,7 +263,7 @@ bool outputs_take_record(struct outputs *outputs, int64_t now_ns, uint32_t *out_
     return false;
 }
 
-struct output_status outputs_status(const struct outputs *outputs, int channel, int64_t now_ns)
+struct output_status outputs_status(const struct outputs *outputs, int channel)
 {
     const struct rig *rig = outputs->channels->rig;
     int window = outputs->window_of_channel[channel];
@@ -274,7 +274,7 @@ struct output_status outputs_status(const struct outputs *outputs, int channel, 
                                    .hz = refresh_clock_hz(&chain->clock),
                                    .feedback = chain->feedback,
                                    .unplugged = !window_is_open(outputs->windows[window]),
-                                   .hidden = is_hidden(outputs, channel, now_ns)};
+                                   .hidden = is_hidden(outputs, channel)};
     memcpy(status.connector, window_connector(outputs->windows[window]), sizeof status.connector);
     bool matters = window == outputs->pacesetter || is_projector(outputs, channel);
     status.disagrees_with_rig =

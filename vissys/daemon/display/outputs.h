@@ -17,7 +17,7 @@ void outputs_destroy(struct outputs **outputs);
 void outputs_retire(struct outputs *outputs);
 
 /* Once a slot, after desktop_poll(): has the windows follow their displays. */
-bool outputs_update(struct outputs *outputs, struct pace pace, int64_t now_ns, struct error *err);
+bool outputs_update(struct outputs *outputs, struct pace pace, struct error *err);
 /* Before the first slot: shows black until the displays' rates and phases are known. */
 void outputs_settle(struct outputs *outputs);
 
@@ -46,4 +46,4 @@ void outputs_swap(struct outputs *outputs, uint32_t channels, struct output_pict
 /* The next of the refreshes that the system has told of. False when there is none. */
 bool outputs_take_record(struct outputs *outputs, int64_t now_ns, uint32_t *out_channels,
                          struct refresh_record *out_record);
-struct output_status outputs_status(const struct outputs *outputs, int channel, int64_t now_ns);
+struct output_status outputs_status(const struct outputs *outputs, int channel);

@@ -53,9 +53,9 @@ bool swapchain_is_ready(const struct swapchain *chain, int64_t now_ns)
     return !chain->busy || now_ns - chain->submitted_ns > GIVE_UP_NS;
 }
 
-bool swapchain_is_stalled(const struct swapchain *chain, int64_t now_ns)
+bool swapchain_is_stalled(const struct swapchain *chain)
 {
-    return chain->busy && now_ns - chain->busy_since_ns > STALL_NS;
+    return chain->busy && chain->polled_ns - chain->busy_since_ns > STALL_NS;
 }
 
 int64_t swapchain_due_ns(const struct swapchain *chain)
@@ -102,7 +102,7 @@ uint64_t swapchain_submit(struct swapchain *chain, struct picture_note note, int
     if (!chain->busy)
         chain->busy_since_ns = now_ns;
     chain->busy = true;
-    chain->submitted_ns = chain->unshown_ns = now_ns;
+    chain->submitted_ns = chain->polled_ns = now_ns;
     chain->due_ns = refresh_ns + periods_ns(chain, 1) - lead_ns(chain);
     return chain->serial;
 }
@@ -133,8 +133,9 @@ static void record_missed(struct swapchain *chain, int64_t count)
 
 void swapchain_shown(struct swapchain *chain, uint64_t serial, int64_t shown_ns)
 {
-    if (chain->serial - serial >= SWAPCHAIN_IN_FLIGHT)
+    if (serial <= chain->shown_serial || chain->serial - serial >= SWAPCHAIN_IN_FLIGHT)
         return;
+    chain->shown_serial = serial;
     struct picture_note note = chain->in_flight[serial % SWAPCHAIN_IN_FLIGHT].note;
     double late_ns = (double)(shown_ns - chain->in_flight[serial % SWAPCHAIN_IN_FLIGHT].refresh_ns);
     if (chain->feedback == FEEDBACK_COMPOSITOR)
@@ -155,7 +156,7 @@ void swapchain_released(struct swapchain *chain, int64_t now_ns)
                                  periods_ns(chain, SHORTEST_HOLD));
 }
 
-void swapchain_read_counters(struct swapchain *chain, struct swap_counters counters, int64_t now_ns)
+void swapchain_read_counters(struct swapchain *chain, struct swap_counters counters)
 {
     if (counters.refreshes != chain->refresh_count)
         refresh_clock_observe(&chain->clock, counters.refresh_ns,
@@ -164,12 +165,16 @@ void swapchain_read_counters(struct swapchain *chain, struct swap_counters count
     if (chain->busy && counters.swaps != chain->swap_count) {
         /* The counters tell of the last refresh. The picture went up at the first since it was known not to
          * be. */
-        double earlier = floor((double)(counters.refresh_ns - chain->unshown_ns) / chain->clock.period_ns);
+        double earlier = floor((double)(counters.refresh_ns - chain->polled_ns) / chain->clock.period_ns);
         swapchain_shown(chain, chain->serial, counters.refresh_ns - periods_ns(chain, fmax(earlier, 0)));
         chain->busy = false;
     }
     chain->swap_count = counters.swaps;
-    chain->unshown_ns = now_ns;
+}
+
+void swapchain_note_poll(struct swapchain *chain, int64_t now_ns)
+{
+    chain->polled_ns = now_ns;
 }
 
 bool swapchain_take_record(struct swapchain *chain, int64_t now_ns, struct refresh_record *out)

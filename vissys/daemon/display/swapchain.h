@@ -51,11 +51,12 @@ struct swapchain {
     int64_t due_ns;   /* the last moment to draw for the coming refresh */
     int64_t delay_ns; /* that a compositor adds after that refresh, smoothed */
     uint64_t serial;  /* of the last picture */
+    uint64_t shown_serial;
     struct {
         struct picture_note note;
         int64_t refresh_ns; /* that it was drawn for */
     } in_flight[SWAPCHAIN_IN_FLIGHT];
-    int64_t refresh_count, swap_count, unshown_ns;
+    int64_t refresh_count, swap_count, polled_ns;
 
     int64_t counted_ns; /* the last refresh that is in a record */
     struct refresh_record records[SWAPCHAIN_RECORDS];
@@ -71,7 +72,7 @@ void swapchain_set_pace(struct swapchain *chain, struct pace pace);
 bool swapchain_is_timed(const struct swapchain *chain);
 bool swapchain_is_ready(const struct swapchain *chain, int64_t now_ns);
 /* Whether a picture has waited so long that nobody can be showing the window. */
-bool swapchain_is_stalled(const struct swapchain *chain, int64_t now_ns);
+bool swapchain_is_stalled(const struct swapchain *chain);
 /* When to draw the window by itself, unless a slot has by then; INT64_MAX for never. */
 int64_t swapchain_due_ns(const struct swapchain *chain);
 /* At that moment: whether to draw now. Either way the moment moves on. */
@@ -88,9 +89,11 @@ struct swap_counters {
     int64_t swaps;                 /* that have reached the display */
 };
 
-void swapchain_read_counters(struct swapchain *chain, struct swap_counters counters, int64_t now_ns);
+void swapchain_read_counters(struct swapchain *chain, struct swap_counters counters);
 void swapchain_released(struct swapchain *chain, int64_t now_ns);
 void swapchain_shown(struct swapchain *chain, uint64_t serial, int64_t shown_ns);
+/* All that had happened by then has been told. */
+void swapchain_note_poll(struct swapchain *chain, int64_t now_ns);
 
 /* False when there is none. From its first frame on, every refresh of a timed window comes out once, a little
  * after it. */

@@ -9,6 +9,9 @@
 #include "vissys/daemon/display/wayland_globals.h"
 #include "vissys/daemon/display/window_system.h"
 
+/* Some compositors offer presentation times and never give one. */
+enum { PICTURES_BEFORE_DOUBT = 100 };
+
 struct surface {
     struct wayland_globals *globals;
     struct wl_surface *proxy; /* SDL's, wrapped so that its callbacks come to our queue */
@@ -16,6 +19,8 @@ struct surface {
     struct swapchain *chain;
     struct wl_callback *frame_callback;
     uint64_t serial;
+    int64_t callbacks;
+    bool has_been_presented;
     struct feedback {
         struct surface *surface;
         struct wp_presentation_feedback *proxy;
@@ -108,8 +113,9 @@ static void on_frame(void *data, struct wl_callback *callback, uint32_t time_ms)
     (void)callback, (void)time_ms; /* whose zero is not told */
     struct surface *surface = data;
     int64_t now_ns = clock_now_ns();
+    surface->callbacks++;
     forget_frame_callback(surface);
-    if (!wayland_presentation(surface->globals))
+    if (!surface->has_been_presented) /* the callback is then the nearest thing to it */
         swapchain_shown(surface->chain, surface->serial, now_ns);
     swapchain_released(surface->chain, now_ns);
 }
@@ -130,6 +136,7 @@ static void on_presented(void *data, struct wp_presentation_feedback *proxy, uin
 {
     (void)proxy, (void)period_ns, (void)count_high, (void)count_low, (void)flags;
     struct feedback *feedback = data;
+    feedback->surface->has_been_presented = true;
     int64_t seconds = (int64_t)((uint64_t)seconds_high << 32 | seconds_low);
     swapchain_shown(feedback->surface->chain, feedback->serial,
                     wayland_monotonic_ns(feedback->surface->globals, seconds * NS_PER_S + ns));
@@ -155,12 +162,18 @@ static void before_swap(void *context, uint64_t serial)
     wl_callback_add_listener(surface->frame_callback, &frame_listener, surface);
 
     struct wp_presentation *presentation = wayland_presentation(surface->globals);
-    if (!presentation)
+    if (!presentation || (!surface->has_been_presented && surface->callbacks > PICTURES_BEFORE_DOUBT))
         return;
     struct feedback *feedback = &surface->feedbacks[serial % SWAPCHAIN_IN_FLIGHT];
     forget_feedback(feedback);
     *feedback = (struct feedback){surface, wp_presentation_feedback(presentation, surface->proxy), serial};
     wp_presentation_feedback_add_listener(feedback->proxy, &feedback_listener, feedback);
+}
+
+static void poll_events(void *context)
+{
+    const struct surface *surface = context;
+    wayland_dispatch(surface->globals, 0);
 }
 
 const struct window_system window_system_wayland = {
@@ -174,4 +187,5 @@ const struct window_system window_system_wayland = {
     .detach = detach,
     .place = place_window,
     .before_swap = before_swap,
+    .poll = poll_events,
 };

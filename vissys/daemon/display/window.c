@@ -193,7 +193,8 @@ bool window_update(struct window *window, struct error *err)
 void window_poll(struct window *window, int64_t now_ns)
 {
     if (window->handle && window->video->system->poll)
-        window->video->system->poll(window->surface, now_ns);
+        window->video->system->poll(window->surface);
+    swapchain_note_poll(&window->chain, now_ns);
 }
 
 bool window_is_open(const struct window *window)
@@ -201,13 +202,12 @@ bool window_is_open(const struct window *window)
     return window->handle || desktop_is_headless(window->desktop);
 }
 
-bool window_is_hidden(const struct window *window, struct pixel_rect part, int64_t now_ns)
+bool window_is_hidden(const struct window *window, struct pixel_rect part)
 {
     if (!window->handle)
         return false;
     const struct window_system *system = window->video->system;
-    if (swapchain_is_stalled(&window->chain, now_ns) ||
-        (system->is_covered && system->is_covered(window->surface)))
+    if (swapchain_is_stalled(&window->chain) || (system->is_covered && system->is_covered(window->surface)))
         return true;
     const struct connector_list *connectors = desktop_connectors(window->desktop);
     const struct connector *display = connector_named(connectors, window->connector);

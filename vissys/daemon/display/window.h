@@ -24,7 +24,7 @@ void window_poll(struct window *window, int64_t now_ns);
 
 bool window_is_open(const struct window *window);
 /* Open, and yet nobody can see this part of its plan's area. */
-bool window_is_hidden(const struct window *window, struct pixel_rect part, int64_t now_ns);
+bool window_is_hidden(const struct window *window, struct pixel_rect part);
 /* Of the display that it is on or waits for; empty if unknown. */
 const char *window_connector(const struct window *window);
 /* Its framebuffer's size as it was last drawn, or else as it is expected to be. */

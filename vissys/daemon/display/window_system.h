@@ -43,7 +43,7 @@ struct window_system {
     /* Once it is attached, and after every change of the connectors. */
     void (*place)(void *surface, struct window_place place);
     void (*before_swap)(void *surface, uint64_t serial);
-    void (*poll)(void *surface, int64_t now_ns);
+    void (*poll)(void *surface);
     bool (*is_covered)(void *surface);
 };
 

@@ -180,12 +180,12 @@ static void place_window(void *context, struct window_place place)
     xcb_flush(surface->x11->commands);
 }
 
-static void poll_counters(void *context, int64_t now_ns)
+static void poll_counters(void *context)
 {
     const struct surface *surface = context;
     struct swap_counters counters;
     if (read_counters(surface, &counters))
-        swapchain_read_counters(surface->chain, counters, now_ns);
+        swapchain_read_counters(surface->chain, counters);
 }
 
 static bool is_covered(void *context)
