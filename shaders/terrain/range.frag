@@ -36,9 +36,10 @@ Cell cell_at(vec2 leaf_from_eye, int level)
 
 int top_of(Cell cell, bool is_leaf)
 {
-    int top_in_own_row = (cell.index.y & 1) == 0 ? cell.heights.x : cell.heights.z;
-    ivec4 own = is_leaf ? cell.heights : ivec4(top_in_own_row);
-    return max(max(own.x, own.y), max(own.z, own.w));
+    ivec4 heights = cell.heights;
+    int highest_post = max(max(heights.x, heights.y), max(heights.z, heights.w));
+    int top_in_own_row = (cell.index.y & 1) == 0 ? heights.x : heights.z;
+    return is_leaf ? highest_post : top_in_own_row;
 }
 
 // To the cell's border ahead in x, and in y. Each ends a hair inside the next cell, so no ray stalls on a border.
@@ -50,11 +51,12 @@ vec2 distances_to_exits(Cell cell, int level, vec2 at, vec2 rate, bvec2 forward)
     return (abs(vec2(border) - at) + hair) * (1.0 / (abs(rate) + TINY));
 }
 
+// Every even border is the parent's too.
 bool leaves_parent(Cell cell, vec2 exits, bvec2 forward)
 {
-    bool in_x = ((cell.index.x & 1) == 1) == forward.x;
-    bool in_y = ((cell.index.y & 1) == 1) == forward.y;
-    return exits.x < exits.y ? in_x : in_y;
+    ivec2 border = cell.index + ivec2(forward);
+    int crossed = exits.x < exits.y ? border.x : border.y;
+    return (crossed & 1) == 0;
 }
 
 struct March {
