@@ -156,7 +156,10 @@ def test_a_fisheye_reaches_past_180_degrees(tmp_path):
     )
     angle = np.linalg.norm(pixel_centres(200, 200) - 100, axis=-1) * 1.1
     assert np.array_equal(np.isfinite(ours[..., 0]), angle <= 110)
-    assert np.nanmax(abs(np.degrees(np.arccos(ours[..., 1])) - angle)) < 0.01
+    off_axis = np.degrees(np.arctan2(np.hypot(ours[..., 0], ours[..., 2]), ours[..., 1]))
+    assert abs(off_axis - angle)[angle <= 110].max() < 0.01
+    across = unit((pixel_centres(200, 200) - 100) * [1, -1])  # or else a mirrored picture would pass
+    assert abs(unit(ours[..., ::2]) - across)[angle <= 110].max() < 0.001
 
 
 def test_the_preview_is_seamless_and_shows_a_wrong_warp(tmp_path):
@@ -166,7 +169,8 @@ def test_the_preview_is_seamless_and_shows_a_wrong_warp(tmp_path):
         vissys("preview", rig, "--out", tmp_path / "p.png", "--pattern", pattern, "--width", 823)
         return read_png(tmp_path / "p.png")[..., 1]  # ten pixels a degree
 
-    assert np.ptp(preview("grey")[60:-60, 30:-30]) <= 5
+    grey = preview("grey")[60:-60, 30:-30]
+    assert grey.min() > 100 and np.ptp(grey) <= 5
     checker = preview("checker")
     x, y = np.moveaxis((pixel_centres(*checker.shape[::-1]) - np.array(checker.shape[::-1]) / 2) / 10, -1, 0)
     clear = (abs(x) < 38) & (abs(y) < 12) & (abs(x % 5 - 2.5) < 2.2) & (abs(y % 5 - 2.5) < 2.2)

@@ -32,6 +32,13 @@ def names(operator):
     return [channel["name"] for channel in operator.status()["channels"]]
 
 
+def settable(operator):
+    """All that a command can change. The vehicle is parked."""
+    status = json.loads(operator.http("GET", "/api/status")[1])
+    del status["state"]["time_s"]
+    return status["state"], status["rig"], [channel["blank"] for channel in status["channels"]]
+
+
 @pytest.fixture(scope="module")
 def shared(tmp_path_factory):
     with operated(small_rig(tmp_path_factory.mktemp("control"))) as operator:
@@ -65,7 +72,11 @@ def test_metrics_follow_the_exposition_format(shared):
     values = {(name, label): float(value) for name, label, value in samples}
     label = ODD_NAME.replace('"', '\\"')
     kinds = ("fresh", "reprojected", "repeated", "missed")
-    assert values["vissys_slots_total", label] == sum(values[f"vissys_slots_{k}_total", label] for k in kinds)
+    assert (
+        0
+        < values["vissys_slots_total", label]
+        == sum(values[f"vissys_slots_{k}_total", label] for k in kinds)
+    )
 
 
 def test_overrides_take_hold_and_hand_back(shared):
@@ -87,7 +98,7 @@ def test_overrides_take_hold_and_hand_back(shared):
     for name in commands:
         shared.ctl(name, "auto")
     after = shared.status()["state"]
-    for key in ("pose", "eye", "visibility", "reprojection", "black_lift"):
+    for key in ("pose", "eye", "utc_s", "visibility", "reprojection", "black_lift"):
         assert after[key] == before[key]
 
 
@@ -108,7 +119,7 @@ def test_pattern_and_blank_reach_the_signal(shared):
         (["relaod"], 'did you mean "reload"'),
         (["pattern", "gird"], "grid"),
         (["blank", "nobody"], "nobody"),
-        (["eye", "1,2"], "3"),
+        (["eye", "1,2"], "a list of 3"),
         (["time", "25:00"], "25:00"),
         (["visibility", "-5"], "-5"),
         (["pose", "lat=95,lon=0,alt=1"], "95"),
@@ -121,8 +132,9 @@ def test_pattern_and_blank_reach_the_signal(shared):
     ],
 )
 def test_bad_commands_say_why_and_change_nothing(shared, words, complaint):
+    before = settable(shared)
     assert complaint in shared.ctl(*words, status=2).stderr
-    assert shared.status()["rig"]["revision"] == 0
+    assert settable(shared) == before
 
 
 @pytest.mark.parametrize(
@@ -197,7 +209,7 @@ def test_alignment_shows_at_once_undoes_and_saves_only_what_it_touched(own):
     own.ctl("align", "main", "grid=2,2")
     for point in ("0,0", "1,0", "0,1", "1,1"):
         own.ctl("align", "main", f"point={point}", "nudge=5,3", "gesture=1")
-    assert np.abs(own.snapshot("main")[4:, 6:] - before[1:-3, 1:-5]).mean() < 1
+    assert before.std() > 50 and np.abs(own.snapshot("main")[4:, 6:] - before[1:-3, 1:-5]).mean() < 1
     own.ctl("undo")
     own.ctl("undo")
     assert (own.snapshot("main") == before).all() and "unsaved" not in alarms(own)
@@ -295,6 +307,8 @@ def test_daemons_without_a_socket_setting_do_not_collide_and_tell_systemd(tmp_pa
 
 def test_the_example_settings_are_valid_as_shipped_and_with_every_line_in_force(tmp_path):
     example = ROOT / "configs/vissys.conf"
-    (tmp_path / "all.conf").write_text(re.sub(r"^( *)#(?=\S)", r"\1", example.read_text(), flags=re.M))
+    in_force, lines = re.subn(r"^( *)#(?=\S)", r"\1", example.read_text(), flags=re.M)
+    assert lines > 10
+    (tmp_path / "all.conf").write_text(in_force)
     for settings in (example, tmp_path / "all.conf"):
         vissys("check", ROOT / "configs/demo.json", "--settings", settings)

@@ -87,11 +87,24 @@ def ssim(a, b):
     )
 
 
+def outside_references(page):
+    """Whatever a browser would fetch or follow: attributes that are not inline data, and CSS."""
+    return re.findall(
+        r"""\b(?:src|srcset|href)\s*=\s*(?!["']?(?:data:|#))\S+|url\(|@import""", page, re.IGNORECASE
+    )
+
+
+@pytest.mark.parametrize(
+    "markup", ['<img src="http://127.0.0.1/a.png">', "<link href=a.css>", "<style>@import 'a.css'</style>"]
+)
+def test_a_reference_in_the_page_would_be_found(markup):
+    assert outside_references(markup)
+
+
 def test_the_page_holds_the_worst_frame_beside_the_truth(passed, scenario, tmp_path):
     page = (scenario.parent / "report.html").read_text()
-    assert (
-        "<b>" not in page and "&lt;b&gt;&amp;" in page and "http" not in page.replace("base64", " ").split()
-    )
+    assert "<b>" not in page and "&lt;b&gt;&amp;" in page
+    assert outside_references(page) == []
     shown, truth = (
         read_png(io.BytesIO(base64.b64decode(data))) for data in re.findall('base64,([^"]+)', page)[:2]
     )

@@ -41,6 +41,7 @@ def test_stills_repeat_exactly_and_off_repeats_the_old_frame(tmp_path):
         "--mode",
         "off",
     )
+    assert read_png(tmp_path / "first/main.png").std() > 10
     assert (tmp_path / "first/main.png").read_bytes() == (tmp_path / "again/main.png").read_bytes()
     assert psnr(read_png(tmp_path / "off/main.png"), read_png(tmp_path / "first/main.png")) > 42
 
@@ -86,7 +87,7 @@ def test_a_turn_is_filled_through_every_view_and_warp(tmp_path, mode):
         assert psnr(filled, true) > max(psnr(old, true) + 5, 30)
         assert not np.any((filled.sum(axis=2) == 0) & (true.sum(axis=2) > 0))
         skies = [np.isinf(read_pfm(tmp_path / name / f"{channel}.range.pfm")) for name in ("true", "filled")]
-        assert skies[0].any() and np.mean(skies[0] != skies[1]) < 0.01
+        assert 0.05 < skies[0].mean() < 0.95 and np.mean(skies[0] != skies[1]) < 0.01
 
 
 def test_an_aircraft_in_formation_does_not_judder(tmp_path):

@@ -1,5 +1,6 @@
 """Free forms, volumes, weather, runways and lights, as `vissys render` draws them."""
 import gzip
+import re
 
 import numpy as np
 import pytest
@@ -250,6 +251,7 @@ def test_opacity_follows_beer_and_lambert(render, north, wall):
     [(light, ranges, directions)] = render([frustum(30)], objects=objects)
     chords = chord_of_ball(directions, np.array([0, north, 0]), 10, ranges)
     # The haze over 50 m and the 8-bit signal make up the tolerance.
+    assert chords.max() > 9
     assert np.abs(light[..., 1] - np.exp(-0.08 * chords)).max() < 0.025
 
 
@@ -413,4 +415,4 @@ def test_shipped_models_load_by_name_and_as_files_in_any_encoding(tmp_path, grou
             for name in (path.stem, path.name)
         ]
     rig = write_rig(tmp_path, scene={"terrain": ground, "objects": objects})
-    assert "10 objects" in vissys("check", rig).stdout
+    assert re.search(r"\b10 objects", vissys("check", rig).stdout)

@@ -3,6 +3,7 @@ import copy
 import functools
 import json
 import operator
+import re
 
 import jsonschema
 import pytest
@@ -83,12 +84,12 @@ def check(folder, name="rig", status=2, **changes):
 
 def test_the_examples_are_valid(tmp_path):
     check(tmp_path, status=0)
-    for path in (ROOT / "configs").glob("**/*.json"):
-        example = json.loads(path.read_text())
-        if "channels" in example or "forms" in example:
-            jsonschema.validate(
-                example if "channels" in example else {**RIG, "scene": {"models": {"m": example}}}, SCHEMA
-            )
+    examples = [json.loads(path.read_text()) for path in (ROOT / "configs").glob("**/*.json")]
+    rigs = [example for example in examples if "channels" in example]
+    models = {str(i): example for i, example in enumerate(examples) if "forms" in example}
+    assert len(rigs) >= 5 and len(models) >= 5
+    for rig in (*rigs, {**RIG, "scene": {"models": models}}):
+        jsonschema.validate(rig, SCHEMA)
 
 
 @pytest.mark.parametrize("name", PLACES)
@@ -99,11 +100,11 @@ def test_both_know_the_same_keys(tmp_path, name):
 
 @pytest.mark.parametrize("name", ["rig", "reprojection", "quality", "channel", "projector"])
 def test_both_set_the_same_limits(tmp_path, name):
-    for key, rule in properties(name).items():
-        if rule.get("type") == "number":
-            assert f"from {rule['minimum']} to {rule['maximum']}" in check(
-                tmp_path, name, **{key: rule["maximum"] + 1}
-            )
+    numbers = {key: rule for key, rule in properties(name).items() if rule.get("type") == "number"}
+    assert numbers
+    for key, rule in numbers.items():
+        complaint = check(tmp_path, name, **{key: rule["maximum"] + 1})
+        assert re.search(rf"from {rule['minimum']} to {rule['maximum']}(?!\.?\d)", complaint), complaint
 
 
 def test_the_manual_names_every_key():
@@ -112,5 +113,5 @@ def test_the_manual_names_every_key():
         key
         for name in [*SCHEMA["$defs"], "rig"]
         for key in properties(name)
-        if f"`{key}" not in manual and f'"{key}"' not in manual
+        if not re.search(rf"""[`".]{re.escape(key)}(\[\])?[`".]""", manual)
     ] == []

@@ -1,4 +1,5 @@
 """Terrain files, and ranges against a double-precision march that takes its places from PROJ."""
+import re
 import socket
 import subprocess
 import zipfile
@@ -146,7 +147,7 @@ def test_rays_meet_the_surface_and_pass_through_no_ridge(tmp_path, name, post, a
     # Far stricter than a pixel's footprint: a metre in 10 km.
     reach = np.minimum(ranges, 130000)
     at_hit, before = clearance(reach), reach * np.linspace(0, 0.9999, 1500)
-    assert np.isfinite(at_hit).mean() > 0.2
+    assert np.isfinite(at_hit).mean() > 0.2 and not np.isnan(ranges).any()
     assert not np.any(abs(at_hit) > 0.25 + 1e-4 * reach)
     assert not np.any(clearance(before) < -0.25 - 1e-4 * before)
 
@@ -207,7 +208,9 @@ def test_tiles_join_without_a_seam(tmp_path):
 @pytest.mark.parametrize("void", [-32767, -32768, -9999, np.nan])
 def test_a_void_is_no_pit(tmp_path, void):
     path = write_raster(tmp_path / "v.tif", np.where(RAMP == 523, void, RAMP))
-    assert height(path) == pytest.approx(523, abs=0.5) and "1 voids filled" in vissys("terrain", path).stdout
+    assert height(path) == pytest.approx(523, abs=0.5) and re.search(
+        r"\b1 voids filled", vissys("terrain", path).stdout
+    )
 
 
 def test_water_covers_the_sea_and_can_be_switched_off(tmp_path):
@@ -299,6 +302,7 @@ def test_a_crest_or_the_horizon_is_placed_within_the_pixel(tmp_path, wall_m, rol
     blue = picture[:, :, 2] if roll == 3 else picture[:, ::-1, 2].T
     band = blue[len(blue) // 2 - 5 : len(blue) // 2 + 6]
     share = ((band[0] - band) / (band[0] - band[-1])).clip(0, 1)
+    assert abs(band[0] - band[-1]).min() > 20
     assert np.ptp(share.sum(0) - np.tan(np.radians(3)) * np.arange(band.shape[1])) < 0.5  # a staircase: 0.9
 
 

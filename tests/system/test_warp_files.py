@@ -121,7 +121,9 @@ def test_the_readings_of_a_pfm(tmp_path, content, options, lookup):
     errors = degrees_apart(
         directions(warped_rig(tmp_path, "w.pfm", content, **options)), expected_rays(lookup)
     )
-    assert np.nanmax(errors) < 0.02 and np.isfinite(errors).mean() > 0.24
+    u, v = np.moveaxis(pixel_centres(*SIZE) / SIZE, -1, 0)
+    beyond = np.maximum(*(abs(place - 0.5) for place in lookup(u, 1 - v))) - 0.5
+    assert errors[beyond < -0.01].max() < 0.02 and np.nanmax(errors) < 0.02
 
 
 @pytest.mark.parametrize("profile", ["3d", "a3", "sl"])
@@ -170,7 +172,8 @@ def test_a_round_trip_keeps_names_directions_and_blends(tmp_path, view):
     directions(rig, "é"), directions(back / "rig.json", "é")
     for name in (channel["name"] for channel in channels):
         before, after = (read_pfm(folder / f"{name}.direction.pfm") for folder in (tmp_path, back))
-        assert degrees_apart(before, after)[np.isfinite(before[..., 0])].max() < 0.02
+        lit = np.isfinite(before[..., 0])
+        assert lit.mean() > 0.3 and degrees_apart(before, after)[lit].max() < 0.02
         assert (
             abs(read_pfm(tmp_path / f"{name}.weight.pfm") - read_pfm(back / f"{name}.weight.pfm")).max()
             < 0.01
@@ -211,7 +214,11 @@ class TestRealFiles:
         ],
     )
     def test_loads_and_lights_the_image(self, tmp_path, name):
-        assert np.isfinite(directions(warped_rig(tmp_path, str(REAL / name), None))).mean() > 0.05
+        rays = directions(warped_rig(tmp_path, str(REAL / name), None))
+        lit = np.isfinite(rays[..., 0])
+        assert lit.mean() > 0.05 and read_png(tmp_path / "main.png")[lit].max() > 200
+        assert degrees_apart(rays[lit], rays[lit][0]).max() > 10
+        assert degrees_apart(rays, expected_rays(lambda u, v: (u, v)))[lit].max() > 0.02, "no warp at all"
 
     def test_zero_offsets_are_no_warp(self, tmp_path):
         rig = warped_rig(tmp_path, str(REAL / "sgct_zero_distortion_mesh.mpcdi"), None)
