@@ -14,5 +14,7 @@ with tempfile.TemporaryDirectory() as folder:
     rig = {**json.loads((ROOT / "configs/dome.json").read_text()), "scene": {"terrain": {"file": "flat.asc"}}}
     (Path(folder) / "rig.json").write_text(json.dumps(rig))
     start = time.monotonic()
-    vissys("check", Path(folder) / "rig.json")
-    report("six projectors on a dome, with the program's start", time.monotonic() - start, "s", at_most=2)
+    summary = vissys("check", Path(folder) / "rig.json").stdout
+    seconds = time.monotonic() - start
+    assert "overlap" in summary, "no overlap was computed"
+    report("six projectors on a dome, with the program's start", seconds, "s", at_most=2)

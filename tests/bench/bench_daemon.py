@@ -36,7 +36,7 @@ def under_faults(folder, screen):
             at_least=57,
         )
         os.kill(renderer_of(daemon), signal.SIGKILL)
-        report("pictures seen after it is killed", pictures_a_second(screen, 3), "/s", at_least=57)
+        report("pictures seen in the 3 s after it is killed", pictures_a_second(screen, 3), "/s", at_least=57)
 
 
 def recovery(folder, screen):
@@ -93,6 +93,7 @@ def demo(folder, screen):
             at_least=99,
         )
         report(f"the demo {label}: fresh frames", run["channels"][0]["fresh"] / 10, "/s")
+        report(f"the demo {label}: the scene's resolution at the end", 100 * run["renderer"]["scale"], "%")
         report(f"the demo {label}: pose to present, p99", run["latency_ms"]["p99"], "ms")
 
 

@@ -18,7 +18,7 @@ from table import report
 
 SECONDS = float(sys.argv[1]) if len(sys.argv) > 1 else 8
 CHANNEL = {**SMALL_CHANNEL, "resolution": [640, 360]}
-FLOOD_HZ = 50000
+FLOOD_HZ, LEAST_POSES_HZ = 50000, 30
 
 
 def send_pose(host):
@@ -72,12 +72,17 @@ def fly(folder, style):
                 break
     name, result = style.__name__, run.report
     assert result["state"]["flown_by"] == "host"
+    poses_hz = result["host"]["accepted"] / SECONDS
+    assert (
+        poses_hz > LEAST_POSES_HZ
+    ), f"only {poses_hz:.0f} poses a second were read, too few for a percentile"
+    assert result["renderer"]["frames"] < result["slots"] / 2, "the renderer was not slowed"
     latency_slots = result["latency_ms"]["p99"] * result["refresh_hz"] / 1000
     filled = 100 - 100 * result["channels"][0]["missed"] / result["slots"]
     report(f"{name} host: pose to picture, p99", latency_slots, "slots", at_most=2)
     report(f"{name} host: slots filled", filled, "%", at_least=99)
     if style is flooded:
-        report("bad datagrams counted", result["host"]["rejected"] / SECONDS, "/s")
+        report("bad datagrams counted", result["host"]["rejected"] / SECONDS, "/s", at_least=0.9 * FLOOD_HZ)
 
 
 with tempfile.TemporaryDirectory() as scratch:

@@ -104,6 +104,8 @@ static void profile(const char *path, int channel_count)
     for (size_t i = 0; i < COUNT_OF(stages); i++) {
         char name[100];
         snprintf(name, sizeof name, "%s, %d channels: %s", path, channel_count, stages[i].name);
+        bench_require(totals_ms[i] > 0 || i == SCENERY || fail(&err, ERR_FAILED, "%s: never drawn", name),
+                      &err);
         report_figure(name, totals_ms[i], "ms");
     }
     free(states);

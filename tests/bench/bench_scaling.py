@@ -68,7 +68,9 @@ def measure(folder, pixels=230400, posts=1 << 20, objects=20):
         time.sleep(4)
         memory = resident_megabytes(daemon.pid) + resident_megabytes(renderer)
         daemon.wait()
-    return json.loads((folder / "run.json").read_text())["renderer"]["frame_ms"]["p50"], memory
+    drawn = json.loads((folder / "run.json").read_text())["renderer"]
+    assert drawn["frames"] >= 5 and drawn["restarts"] == 0, f"too few frames for a median: {drawn}"
+    return drawn["frame_ms"]["p50"], memory
 
 
 with tempfile.TemporaryDirectory() as scratch:

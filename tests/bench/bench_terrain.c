@@ -15,6 +15,12 @@
 enum { WIDTH = 1280, HEIGHT = 720 };
 enum { RANGE, SHADED, EMBREE, TRIANGLES, OUR_BUILD, EMBREE_BUILD, CONTENDERS };
 
+/* Our sky's inverse range is all but 0, and that of the plain round the map, which the peers lack, is
+ * negative. */
+static const float SKY_M = 1e9f;
+/* The peers' cells are flat triangles and ours are curved, so coarse grids agree less well. */
+static const double LEAST_AGREEMENT_PERCENT = 98;
+
 static struct error err;
 
 struct ours {
@@ -108,17 +114,22 @@ static double prepare(struct ours *ours, const struct environment *environment)
     return bytes;
 }
 
-/* That the race is fair: the share of Embree's hits that we have at the same range. */
-static double agreement(struct ours *ours, const struct embree_peer *embree)
+/* That the race is fair: of the pixels where either finds ground, the share where both find the same range.
+ */
+static double agreement(struct ours *ours, const float *their_ranges_m)
 {
     float *inverse_range = range_pass_read(&ours->ranges.hits, gl_target_rect(&ours->ranges.hits));
     double hits = 0, same = 0;
     for (int i = 0; i < WIDTH * HEIGHT; i++) {
-        hits += isfinite(embree->ranges_m[i]) != 0;
-        same += fabsf(inverse_range[i] * embree->ranges_m[i] - 1) < 0.01;
+        hits += isfinite(their_ranges_m[i]) || inverse_range[i] > 1 / SKY_M;
+        same += fabsf(inverse_range[i] * their_ranges_m[i] - 1) < 0.01;
     }
     free(inverse_range);
-    return 100 * same / hits;
+    double percent = 100 * same / hits;
+    bench_require(percent > LEAST_AGREEMENT_PERCENT ||
+                      fail(&err, ERR_FAILED, "a peer sees other ground: %.1f%% of the ranges agree", percent),
+                  &err);
+    return percent;
 }
 
 static void report_for(int side, const char *what, double value, const char *unit)
@@ -130,8 +141,8 @@ static void report_for(int side, const char *what, double value, const char *uni
 
 static double race(const struct terrain *ground, int side, double out_ms[CONTENDERS])
 {
-    static const char *const names[] = {"range only",          "shaded",        "Embree", "triangles",
-                                        "our pyramid's build", "Embree's build"};
+    static const char *const names[] = {
+        "range only", "shaded", "Embree", "unreduced triangles", "our pyramid's build", "Embree's build"};
     struct geodetic place =
         geodetic_from_ecef(ecef_from_tangent(terrain_extent(ground).centre, vec3(-4000, -12000, 0)));
     place.alt_m = 3000;
@@ -150,11 +161,16 @@ static double race(const struct terrain *ground, int side, double out_ms[CONTEND
     struct contender all[] = {{draw_ranges, &ours, 0},         {draw_shaded, &ours, 0},
                               {embree_peer_trace, &embree, 0}, {triangle_peer_draw, &triangles, 0},
                               {build_pyramid, &ours, 0},       {embree_peer_build, &embree, 0}};
-    measure_in_turns(all + TRIANGLES, CONTENDERS - TRIANGLES, side > 2000 ? 1 : 3);
-    measure_in_turns(all, TRIANGLES, 11);
+    measure_in_turns(all + OUR_BUILD, CONTENDERS - OUR_BUILD, 3);
+    measure_in_turns(all, OUR_BUILD, 11);
     for (int i = 0; i < CONTENDERS; i++)
         report_for(side, names[i], out_ms[i] = all[i].median_ms, "ms");
-    report_for(side, "ranges within 1% of Embree's", agreement(&ours, &embree), "%");
+    report_for(side, "ranges within 1% of Embree's", agreement(&ours, embree.ranges_m), "%");
+    float *triangle_ranges_m = triangle_peer_read_ranges(&triangles);
+    report_for(side, "ranges within 1% of the triangles'", agreement(&ours, triangle_ranges_m), "%");
+    free(triangle_ranges_m);
+    report_for(side, "range only / Embree", out_ms[RANGE] / out_ms[EMBREE], "x");
+    report_for(side, "range only / unreduced triangles", out_ms[RANGE] / out_ms[TRIANGLES], "x");
     struct local_grid grid = local_grid_at(ours.terrain->surface, ours.camera.eye);
     report_for(side, "steps a ray", range_pass_count_steps(&ours.ranges, &ours.camera, &grid), "");
 
@@ -179,7 +195,7 @@ int main(void)
     report_at_most("range only / Embree, 4097", large[RANGE] / large[EMBREE], "x", 1);
     report_at_most("range only / Embree, 1025", medium[RANGE] / medium[EMBREE], "x", 1.5);
     report_at_most("shaded / range only, 1025", medium[SHADED] / medium[RANGE], "x", 2);
-    report_at_least("triangles / shaded, 1025", medium[TRIANGLES] / medium[SHADED], "x", 5);
+    report_at_least("unreduced triangles / shaded, 1025", medium[TRIANGLES] / medium[SHADED], "x", 5);
     report_at_most("16 times the posts: the shaded frame",
                    fmax(medium[SHADED] / small[SHADED], large[SHADED] / medium[SHADED]), "x", 1.4);
     report_figure("16 times the posts: range only",

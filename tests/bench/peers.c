@@ -7,6 +7,13 @@
 
 #include "vissys/base/memory.h"
 
+/* In the view's axes, with a depth of 1. */
+static struct vec3 ray_of_pixel(const struct view *view, int x, int y)
+{
+    return vec3(lerp(view->left, view->right, (x + 0.5) / view->width_px), 1,
+                lerp(view->bottom, view->top, (y + 0.5) / view->height_px));
+}
+
 static void add_shader(GLuint program, GLenum stage, const char *source)
 {
     GLuint shader = glCreateShader(stage);
@@ -23,8 +30,10 @@ void triangle_peer_init(struct triangle_peer *peer, const struct peer_scene *sce
     add_shader(peer->program, GL_VERTEX_SHADER,
                "#version 300 es\nlayout(location = 0) in vec3 point; uniform mat3 clip;"
                "void main() { vec3 p = clip * point; gl_Position = vec4(p.x, p.z, p.y - 20.0, p.y); }");
-    add_shader(peer->program, GL_FRAGMENT_SHADER,
-               "#version 300 es\nout highp vec4 colour; void main() { colour = vec4(gl_FragCoord.w); }");
+    add_shader(
+        peer->program, GL_FRAGMENT_SHADER,
+        "#version 300 es\nprecision highp float; precision highp int; out vec4 bytes; void main() {"
+        "bytes = vec4(uvec4(floatBitsToUint(gl_FragCoord.w)) >> uvec4(0, 8, 16, 24) & 255u) / 255.0; }");
     glLinkProgram(peer->program);
 
     size_t side = (size_t)scene->side, count = 0;
@@ -59,6 +68,7 @@ void triangle_peer_draw(void *peer)
                                  .uniforms = {{"clip", glGetUniformLocation(self->program, "clip"), -1}}};
     gl_pass_begin(&(struct gl_pass){.target = &self->target, .program = &program, .depth_test = true});
     gl_set_mat3(&program, "clip", mat3_mul(lens, mat3_transpose(scene->enu_from_view)));
+    glClearColor(0, 0, 0, 0);
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     glEnable(GL_PRIMITIVE_RESTART_FIXED_INDEX);
     glEnable(GL_CULL_FACE);
@@ -66,6 +76,20 @@ void triangle_peer_draw(void *peer)
     glDrawElements(GL_TRIANGLE_STRIP, (scene->side - 1) * (2 * scene->side + 1), GL_UNSIGNED_INT, NULL);
     glDisable(GL_CULL_FACE);
     glFinish();
+}
+
+float *triangle_peer_read_ranges(const struct triangle_peer *peer)
+{
+    const struct view *view = &peer->scene->view;
+    float *ranges_m = allocate((size_t)view->width_px * (size_t)view->height_px, sizeof *ranges_m);
+    gl_target_read(&peer->target, 0, gl_target_rect(&peer->target), ranges_m);
+    for (int y = 0; y < view->height_px; y++)
+        for (int x = 0; x < view->width_px; x++) {
+            float *pixel = &ranges_m[y * view->width_px + x];
+            float inverse_depth = *pixel;
+            *pixel = (float)vec3_length(ray_of_pixel(view, x, y)) / inverse_depth;
+        }
+    return ranges_m;
 }
 
 void triangle_peer_finish(struct triangle_peer *peer)
@@ -111,9 +135,7 @@ static void trace_packet(struct embree_peer *self, int left, int bottom)
     context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
     for (int i = 0; i < 16; i++) {
         int x = left + i % 4, y = bottom + i / 4;
-        struct vec3 ray = mat3_apply(self->scene->enu_from_view,
-                                     vec3(lerp(view->left, view->right, (x + 0.5) / view->width_px), 1,
-                                          lerp(view->bottom, view->top, (y + 0.5) / view->height_px)));
+        struct vec3 ray = mat3_apply(self->scene->enu_from_view, ray_of_pixel(view, x, y));
         packet.ray.org_x[i] = packet.ray.org_y[i] = packet.ray.org_z[i] = packet.ray.tnear[i] =
             packet.ray.time[i] = 0;
         packet.ray.dir_x[i] = (float)ray.x;

@@ -20,7 +20,10 @@ struct triangle_peer {
 };
 
 void triangle_peer_init(struct triangle_peer *peer, const struct peer_scene *scene);
+/* Every cell as two triangles, with no level of detail and no shading. Only back faces are left out. */
 void triangle_peer_draw(void *peer);
+/* Of the last draw, bottom row first, and infinite for the sky. The caller frees them. */
+float *triangle_peer_read_ranges(const struct triangle_peer *peer);
 void triangle_peer_finish(struct triangle_peer *peer);
 
 struct embree_peer {

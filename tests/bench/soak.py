@@ -27,7 +27,9 @@ with tempfile.TemporaryDirectory() as folder, virtual_screen() as screen:
         time.sleep(540)
         late = resources(test.pid)
         test.wait()
-    checks = json.loads((Path(folder) / "report.json").read_text())["checks"]
+    result = json.loads((Path(folder) / "report.json").read_text())
+    assert result["signals"] and result["dropped_frames"], "no fault struck"
+    checks = result["checks"]
     report("slots missed", checks["max_missed"]["value"], "%", at_most=0.1)
     report("longest gap between new pictures", checks["max_gap"]["value"], "ms")
     report("longest recovery", checks["max_recovery"]["value"], "s", at_most=3)

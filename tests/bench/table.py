@@ -4,6 +4,7 @@ A benchmark prints a JSON object a line: name, value, unit, and at_most or at_le
 Those written in Python import report() from here, and may use the system tests' harness.
 """
 import json
+import math
 import os
 import subprocess
 import sys
@@ -29,9 +30,12 @@ def run(benchmark):
     print(f"\n{subject}", flush=True)
     command = [sys.executable, benchmark] if benchmark.endswith(".py") else [benchmark]
     environment = {**os.environ, "PYTHONPATH": str(Path(__file__).resolve().parents[1] / "system")}
+    row = None
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
         for line in process.stdout:
             row = {"subject": subject, **json.loads(line)}
+            if not math.isfinite(row["value"]):
+                sys.exit(f"{benchmark}: {row['name']} is {row['value']}")
             target = judge(row)
             verdict = {True: "met", False: "NOT MET", None: ""}[row.get("met")]
             print(
@@ -40,6 +44,8 @@ def run(benchmark):
             yield row
     if process.returncode:
         sys.exit(f"{benchmark} failed")
+    if not row:
+        sys.exit(f"{benchmark} measured nothing")
 
 
 if __name__ == "__main__":
