@@ -11,11 +11,10 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from harness import read_png, wait_for
+from harness import NO_DISPLAY, read_png, wait_for
 from screen import virtual_screen
 
 NOBODY = 65534
-NO_DISPLAY = {key: value for key, value in os.environ.items() if key not in ("DISPLAY", "WAYLAND_DISPLAY")}
 
 
 class Sway:

@@ -1,10 +1,15 @@
 """What the system tests share: running the program as a user does, and reading what it writes."""
+import atexit
 import contextlib
+import functools
 import json
 import os
+import re
+import shutil
 import signal
 import socket
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 
@@ -15,6 +20,10 @@ ROOT = Path(__file__).resolve().parents[2]
 VISSYS = os.environ.get("VISSYS", str(ROOT / "build/vissys"))
 # Real elevation and calibration files made by others. They are not part of the project.
 REAL_DATA = Path(os.environ.get("VISSYS_REAL_DATA", ROOT.parent / "shared/data"))
+
+NO_DISPLAY = {key: value for key, value in os.environ.items() if key not in ("DISPLAY", "WAYLAND_DISPLAY")}
+LINKED = subprocess.run(["ldd", VISSYS], capture_output=True, text=True).stdout
+SANITIZED = "san." in LINKED
 
 SMALL_CHANNEL = {
     "name": "main",
@@ -93,3 +102,20 @@ def renderer_of(daemon):
 
 def psnr(a, b):
     return 10 * np.log10(255**2 / max(np.mean((a - b) ** 2), 1e-9))
+
+
+@functools.cache
+def compiled_shim(name):
+    library = Path(tempfile.mkdtemp()) / f"{name}.so"
+    atexit.register(shutil.rmtree, library.parent)
+    source = ROOT / f"tests/system/{name}.c"
+    flags = ["-O2", "-shared", "-fPIC", "-D_GNU_SOURCE", f"-I{ROOT}"]
+    subprocess.run(["cc", *flags, source, "-o", library], check=True)
+    return library
+
+
+def preloading(name, environment=os.environ, **more):
+    """An environment in which tests/system/NAME.c stands before the libraries, but for a sanitizer's."""
+    sanitizer = re.findall(r"(/\S+lib[at]san\S+)", LINKED)
+    libraries = " ".join([*sanitizer, str(compiled_shim(name))])
+    return {**environment, "LD_PRELOAD": libraries, **{key: str(value) for key, value in more.items()}}

@@ -1,6 +1,7 @@
 """The daemon as a process: its report, its renderer's deaths, and its windows."""
 import json
 import os
+import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -8,10 +9,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 from harness import (
+    NO_DISPLAY,
     ROOT,
+    SANITIZED,
     SMALL_CHANNEL,
-    VISSYS,
     background,
+    preloading,
     psnr,
     read_png,
     renderer_of,
@@ -19,11 +22,11 @@ from harness import (
     wait_for,
     write_rig,
 )
+from operating import operated
 from screen import virtual_screen
 
 KINDS = ("fresh", "reprojected", "repeated", "missed")
 PARKED = {"path": [{"east": 0, "north": 0, "agl": 400, "pitch": -10}]}
-NO_DISPLAY = {key: value for key, value in os.environ.items() if key not in ("DISPLAY", "WAYLAND_DISPLAY")}
 
 
 @pytest.fixture(scope="module")
@@ -85,11 +88,8 @@ def test_a_stopped_and_a_killed_renderer_are_replaced_while_the_window_keeps_mov
             wait_for(lambda: renderer_of(daemon) not in (None, renderer), "the next renderer")
             assert has_ended(renderer)
     report = json.loads((tmp_path / "report.json").read_text())
-    assert (
-        daemon.returncode == 0
-        and report["renderer"]["restarts"] >= 2
-        and report["channels"][0]["repeated"] == 0
-    )
+    assert daemon.returncode == 0 and report["renderer"]["restarts"] >= 2
+    assert report["channels"][0]["repeated"] == 0 < report["channels"][0]["reprojected"]
 
 
 def test_an_outage_is_shown_on_the_picture_and_clears(tmp_path, screen):
@@ -171,7 +171,7 @@ def test_what_is_missing_is_named(tmp_path, screen):
     rig = write_rig(tmp_path, [{**SMALL_CHANNEL, "output": {"display": 3}}])
     assert (
         "output.display is 3, but the displays here are: 0 ("
-        in vissys("run", rig, env=screen.environment, status=2).stderr
+        in vissys("run", rig, env=screen.environment, status=1).stderr
     )
     assert "add --headless" in vissys("run", rig, env=NO_DISPLAY, status=1).stderr
     no_driver = {**NO_DISPLAY, "__EGL_VENDOR_LIBRARY_FILENAMES": str(tmp_path / "none.json")}
@@ -183,32 +183,24 @@ def test_the_demo_saves_pictures_without_a_display(tmp_path):
     assert all(read_png(tmp_path / f"vissys-demo/{name}.png").std() > 10 for name in ("left", "instructor"))
 
 
-@pytest.mark.skipif(
-    b"san." in subprocess.run(["ldd", VISSYS], capture_output=True).stdout,
-    reason="a sanitizer has its own allocator",
-)
-def test_the_frame_loop_allocates_nothing(tmp_path):
-    subprocess.run(
-        [
-            "cc",
-            "-shared",
-            "-fPIC",
-            "-D_GNU_SOURCE",
-            ROOT / "tests/system/count_allocations.c",
-            "-o",
-            tmp_path / "count.so",
-        ],
-        check=True,
-    )
-    counts = []
-    for seconds in (0.2, 2):
-        done = vissys(
-            "run",
-            ROOT / "configs/demo.json",
-            "--headless",
-            "--seconds",
-            seconds,
-            env={**os.environ, "LD_PRELOAD": str(tmp_path / "count.so")},
-        )
-        counts.append(int(done.stderr.split("allocations:")[-1]))
-    assert counts[0] == counts[1] > 0
+@pytest.mark.skipif(SANITIZED, reason="a sanitizer has its own allocator")
+def test_the_frame_loop_neither_allocates_nor_compiles_whatever_the_operator_shows(tmp_path):
+    shutil.copytree(ROOT / "configs", tmp_path, dirs_exist_ok=True)
+    marker, log = tmp_path / "count", tmp_path / "log"
+    counting = preloading("count_allocations", COUNT_FROM=marker)
+    with log.open("w") as errors, operated(tmp_path / "demo.json", env=counting, stderr=errors) as operator:
+        marker.touch()
+        for pattern in "checker grid ramp white identify none".split():
+            operator.ctl("pattern", pattern)
+        for mode in "points off rotation depth".split():
+            operator.ctl("reprojection", mode)
+        operator.snapshot("left")
+        frames = operator.status()["renderer"]["frames"]
+        os.kill(renderer_of(operator.process), signal.SIGKILL)
+        wait_for(lambda: operator.status()["renderer"]["frames"] > frames + 5, "frames from the next renderer")
+        assert "counted" not in log.read_text()
+
+        # A rig with a new kind of view needs both, which shows that they would have been seen.
+        write_rig(tmp_path, [{"name": "dome", "resolution": [64, 64], "fisheye": {"fov": 180}}], name="demo.json")
+        operator.ctl("reload")
+        assert "counted: an allocation" in log.read_text() and "counted: a shader" in log.read_text()

@@ -76,18 +76,11 @@ def refusal(tmp_path, **follower_options):
 
 @pytest.mark.parametrize("terrain", [TERRAIN, {}], ids=["files", "built-in"])
 def test_a_follower_with_another_maths_library_is_taken(tmp_path, terrain):
-    source, library = ROOT / "tests/system/other_libm.c", tmp_path / "other_libm.so"
-    subprocess.run(["cc", "-O2", "-shared", "-fPIC", "-D_GNU_SOURCE", source, "-o", library], check=True)
     write_scene(tmp_path / "a", terrain)
     write_scene(tmp_path / "b", terrain)
     save_model(tmp_path / "b", indent=4)
-    environment = {
-        **os.environ,
-        "LD_PRELOAD": str(library),
-        "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0",
-    }
     with open(tmp_path / "log", "w") as log:
-        assert refusal(tmp_path, env=environment, stderr=log) is None
+        assert refusal(tmp_path, env=preloading("other_libm"), stderr=log) is None
     assert int((tmp_path / "log").read_text().split("results changed:")[-1].split()[0]) > 0
 
 

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
+#include <ctype.h>
 
 #include "vissys/base/clock.h"
 #include "vissys/base/memory.h"
-#include "vissys/base/text.h"
 
 static const uint64_t CANARY = 0x5ca1ab1e0ddba115,
                       FIRST_GRANT = 0x6772616e74000000; /* unlike likely rubbish */
@@ -121,7 +121,10 @@ void daemon_end_forget_requests(struct daemon_end *end)
 
 static void make_printable(char *text, size_t size)
 {
-    text[text_valid_length(text, strnlen(text, size - 1))] = '\0';
+    text[size - 1] = '\0';
+    for (; *text; text++)
+        if (!isprint((unsigned char)*text))
+            *text = '?';
 }
 
 static bool is_plausible(const struct daemon_end *end, const struct delivery *delivery)
