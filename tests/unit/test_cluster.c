@@ -1,8 +1,10 @@
 #include "tests/support/check.h"
 
 #include <stdlib.h>
+#include <zmq.h>
 
-#include "vissys/cluster/cluster_state.h"
+#include "vissys/cluster/clock_offset.h"
+#include "vissys/cluster/cluster.h"
 #include "vissys/config/read_rig.h"
 #include "vissys/daemon/display/pacer.h"
 
@@ -11,11 +13,11 @@ static struct message sent, received;
 static struct bytes encode_a_state(void)
 {
     sent.kind = MESSAGE_STATE;
-    sent.state.vehicle.pose = sent.state.entities[0].motion.pose =
+    sent.state.state.vehicle.pose = sent.state.state.entities[0].motion.pose =
         (struct pose){{4e6, 1e5, 5e6}, QUAT_IDENTITY};
-    sent.state.entities[0].type = 77;
-    sent.state.entity_count = 1;
-    sent.state.weather[2] = (struct weather_layer){.on = true, .base_m = 1234.5};
+    sent.state.state.entities[0].type = 77;
+    sent.state.state.entity_count = 1;
+    sent.state.state.weather[2] = (struct weather_layer){.on = true, .base_m = 1234.5};
     return message_encode(&sent);
 }
 
@@ -23,9 +25,9 @@ TEST(a_state_crosses_whole_and_a_damaged_one_not_at_all)
 {
     struct bytes bytes = encode_a_state();
     assert_true(message_decode(bytes.data, bytes.size, &received));
-    assert_near(received.state.weather[2].base_m, 1234.5, 0);
-    assert_near(received.state.entities[0].motion.pose.position.z_m, 5e6, 0);
-    assert_int_equal(received.state.entities[0].type, 77);
+    assert_near(received.state.state.weather[2].base_m, 1234.5, 0);
+    assert_near(received.state.state.entities[0].motion.pose.position.z_m, 5e6, 0);
+    assert_int_equal(received.state.state.entities[0].type, 77);
     for (size_t size = 0; size < bytes.size; size++)
         assert_false(message_decode(bytes.data, size, &received));
     memcpy(bytes.data + bytes.size - 8, &(double){NAN}, 8);
@@ -93,7 +95,7 @@ TEST(another_version_is_named_and_rubbish_is_counted)
     cJSON *report = await_report(cluster, "refused"),
           *refused = cJSON_GetObjectItem(report, "refused")->child;
     assert_string_equal(cJSON_GetObjectItem(refused, "name")->valuestring, "old");
-    assert_mentions(cJSON_GetObjectItem(refused, "reason")->valuestring, "version 9, and the leader 1");
+    assert_mentions(cJSON_GetObjectItem(refused, "reason")->valuestring, "version 9, and the leader 2");
     assert_int_equal(cJSON_GetObjectItem(report, "malformed")->valueint, 2);
 
     cJSON_Delete(report);

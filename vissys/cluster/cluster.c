@@ -1,49 +1,92 @@
-/* The thread, and the frame loop's side of it. The roles are in leader.c and follower.c. */
+/* The cluster's thread, and the lock under which other threads reach the leader or the follower. */
+#include "vissys/cluster/cluster.h"
+
+#include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
 
 #include "vissys/base/memory.h"
-#include "vissys/cluster/cluster_state.h"
+#include "vissys/cluster/leader.h"
 
-enum { TEND_EVERY_MS = 20, MOST_IN_A_ROW = 256 };
+enum { UPDATE_EVERY_MS = 20, MOST_MESSAGES_IN_A_ROW = 256 };
+static const int64_t LONGEST_VOTE_NS = 120 * NS_PER_S, POLL_NS = 2 * NS_PER_MS;
 
-struct message *cluster_compose(struct cluster *cluster, enum message_kind kind)
+struct cluster {
+    const struct cluster_settings *settings;
+    struct slot_exchange *exchange;
+    pthread_t thread;
+    bool has_thread;
+    atomic_bool closing;
+    int wake_fd;
+    _Atomic int64_t work_ns;
+
+    /* One of the two, under the lock, which the frame loop never takes. */
+    pthread_mutex_t lock;
+    struct leader *leader;
+    struct follower *follower;
+};
+
+static void wake(struct cluster *cluster)
 {
-    struct message *message = &cluster->outgoing;
-    message->kind = kind;
-    message->text[0] = '\0';
-    message->asked_ns = message->time_ns = message->slot = message->shown_slot = message->missed =
-        message->revision = message->proposed = 0;
-    return message;
+    eventfd_write(cluster->wake_fd, 1);
 }
 
-bool cluster_send(struct cluster *cluster, const struct peer_address *to)
+static void unlock_and_wake(struct cluster *cluster)
 {
-    struct bytes encoded = message_encode(&cluster->outgoing);
-    bool reached = transport_send(&cluster->transport, to, encoded);
-    free(encoded.data);
-    return reached;
+    pthread_mutex_unlock(&cluster->lock);
+    wake(cluster);
+}
+
+static void await_work(struct cluster *cluster)
+{
+    if (cluster->leader)
+        leader_wait(cluster->leader, cluster->wake_fd, UPDATE_EVERY_MS);
+    else
+        follower_wait(cluster->follower, cluster->wake_fd, UPDATE_EVERY_MS);
+    eventfd_read(cluster->wake_fd, &(eventfd_t){0});
+}
+
+static bool receive(struct cluster *cluster)
+{
+    if (cluster->leader)
+        return leader_receive(cluster->leader, clock_now_ns());
+    return follower_receive(cluster->follower, clock_now_ns());
 }
 
 static void *serve(void *context)
 {
     struct cluster *cluster = context;
-    bool leads = cluster->settings->role == CLUSTER_LEADER;
     while (!cluster->closing) {
-        struct peer_address from;
-        struct bytes frame;
-        struct timespec used;
-        transport_wait(&cluster->transport, TEND_EVERY_MS);
+        await_work(cluster);
         pthread_mutex_lock(&cluster->lock);
-        for (int i = 0; i < MOST_IN_A_ROW && transport_receive(&cluster->transport, &from, &frame); i++)
-            cluster->malformed += !message_decode(frame.data, frame.size, &cluster->incoming) ||
-                                  !(leads ? leader_receive(cluster, &from, clock_now_ns())
-                                          : follower_receive(cluster, clock_now_ns()));
-        (leads ? leader_tend : follower_tend)(cluster, clock_now_ns());
+        for (int i = 0; i < MOST_MESSAGES_IN_A_ROW && receive(cluster); i++)
+            continue;
+        if (cluster->leader)
+            leader_update(cluster->leader, clock_now_ns());
+        else
+            follower_update(cluster->follower, clock_now_ns());
+        pthread_mutex_unlock(&cluster->lock);
+
+        struct timespec used;
         clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
         cluster->work_ns = used.tv_sec * NS_PER_S + used.tv_nsec;
-        pthread_mutex_unlock(&cluster->lock);
     }
     return NULL;
+}
+
+static bool start(struct cluster *cluster, const struct rig *rig, struct error *err)
+{
+    if (cluster->settings->role == CLUSTER_LEADER)
+        cluster->leader = leader_create(cluster->settings, rig, cluster->exchange, clock_now_ns(), err);
+    else
+        cluster->follower = follower_create(cluster->settings, rig, cluster->exchange, err);
+    if (!cluster->leader && !cluster->follower)
+        return false;
+    cluster->has_thread =
+        cluster->wake_fd >= 0 && pthread_create(&cluster->thread, NULL, serve, cluster) == 0;
+    return cluster->has_thread || fail(err, ERR_SYSTEM, "cannot start the cluster's thread");
 }
 
 struct cluster *cluster_create(const struct cluster_settings *settings, const struct rig *rig,
@@ -51,18 +94,10 @@ struct cluster *cluster_create(const struct cluster_settings *settings, const st
 {
     struct cluster *cluster = allocate(1, sizeof *cluster);
     cluster->settings = settings;
-    cluster->identity = cluster->follower.first_identity = cluster->leader.history[0] =
-        identity_of(rig, NULL);
-    cluster->leader.history_count = 1;
-    cluster->leader.rig_text = cJSON_PrintUnformatted(rig->json);
-    cluster->ready_slot = cluster->go_slot = cluster->follower.told_ready_slot = -1;
-    sem_init(&cluster->news, false, 0);
-    handoff_init(&cluster->slot_handoff);
+    cluster->exchange = slot_exchange_create();
+    cluster->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     pthread_mutex_init(&cluster->lock, NULL);
-    cluster->has_thread = transport_init(&cluster->transport, settings, err) &&
-                          (pthread_create(&cluster->thread, NULL, serve, cluster) == 0 ||
-                           fail(err, ERR_SYSTEM, "cannot start the cluster's thread"));
-    if (!cluster->has_thread)
+    if (!start(cluster, rig, err))
         cluster_destroy(&cluster);
     return cluster;
 }
@@ -75,74 +110,143 @@ void cluster_destroy(struct cluster **cluster)
     self->closing = true;
     if (self->has_thread)
         pthread_join(self->thread, NULL);
-    transport_finish(&self->transport);
-    free(self->leader.rig_text);
-    free(self->follower.proposal.rig_text);
+    leader_destroy(&self->leader);
+    follower_destroy(&self->follower);
+    slot_exchange_destroy(&self->exchange);
+    close(self->wake_fd);
     free(self);
     *cluster = NULL;
 }
 
 void cluster_report(struct cluster *cluster, cJSON *object)
 {
-    bool leads = cluster->settings->role == CLUSTER_LEADER;
-    pthread_mutex_lock(&cluster->lock);
-    cJSON_AddStringToObject(object, "role", leads ? "leader" : "follower");
+    int64_t slots;
+    cJSON_AddStringToObject(object, "role", cluster->leader ? "leader" : "follower");
     cJSON_AddStringToObject(object, "name", cluster->settings->name);
-    cJSON_AddNumberToObject(object, "malformed", (double)cluster->malformed);
-    cJSON_AddNumberToObject(object, "strangers", (double)cluster->transport.strangers);
-    cJSON_AddNumberToObject(
-        object, "work_ms_per_slot",
-        round_to(ms_from_ns(cluster->work_ns) / fmax((double)cluster->slots_served, 1), 4));
-    (leads ? leader_report : follower_report)(cluster, object);
+    pthread_mutex_lock(&cluster->lock);
+    if (cluster->leader) {
+        leader_report(cluster->leader, object, clock_now_ns());
+        slots = leader_slot_count(cluster->leader);
+    } else {
+        follower_report(cluster->follower, object);
+        slots = follower_slot_count(cluster->follower);
+    }
     pthread_mutex_unlock(&cluster->lock);
+    double work_ms = ms_from_ns(cluster->work_ns) / fmax((double)slots, 1);
+    cJSON_AddNumberToObject(object, "work_ms_per_slot", round_to(work_ms, 4));
 }
 
 struct shared_slot *cluster_next_slot(struct cluster *cluster)
 {
-    return &cluster->slots[cluster->slot_handoff.writing];
+    return slot_exchange_next(cluster->exchange);
 }
 
 void cluster_publish(struct cluster *cluster)
 {
-    handoff_publish(&cluster->slot_handoff);
-    transport_wake(&cluster->transport);
-}
-
-static bool await_news(struct cluster *cluster, int64_t deadline_ns)
-{
-    struct timespec deadline = timespec_from_ns(deadline_ns);
-    return sem_clockwait(&cluster->news, CLOCK_MONOTONIC, &deadline) == 0 || errno == EINTR;
+    slot_exchange_publish(cluster->exchange);
+    wake(cluster);
 }
 
 const struct shared_slot *cluster_await_slot(struct cluster *cluster, int64_t after_ns, int64_t deadline_ns)
 {
-    const struct shared_slot *newest;
-    do {
-        handoff_take(&cluster->slot_handoff);
-        newest = &cluster->slots[cluster->slot_handoff.reading];
-    } while (newest->start_ns <= after_ns && await_news(cluster, deadline_ns));
-    return newest->start_ns ? newest : NULL;
+    return slot_exchange_await(cluster->exchange, after_ns, deadline_ns);
 }
 
 void cluster_barrier(struct cluster *cluster, int64_t slot, int64_t deadline_ns)
 {
-    cluster->deadline_ns = deadline_ns;
-    cluster->ready_slot = slot;
-    transport_wake(&cluster->transport);
-    while (cluster->go_slot != slot && await_news(cluster, deadline_ns))
-        continue;
+    struct drawn_slot drawn = {slot, deadline_ns};
+    slot_exchange_set_drawn(cluster->exchange, drawn);
+    wake(cluster);
+    slot_exchange_await_release(cluster->exchange, drawn);
 }
 
 void cluster_note_swap(struct cluster *cluster, int64_t slot, int64_t swapped_ns, int64_t missed_slots)
 {
-    struct swap_note *note = &cluster->swaps[(uint64_t)slot % RECENT_SLOTS];
-    note->time_ns = swapped_ns;
-    cluster->last_swapped_slot = note->slot = slot;
-    cluster->missed_slots = missed_slots;
+    slot_exchange_note_swap(cluster->exchange, (struct swap_record){slot, swapped_ns, missed_slots});
 }
 
-int64_t cluster_swap_time_ns(const struct cluster *cluster, int64_t slot)
+static struct identity shown_identity(struct cluster *cluster)
 {
-    const struct swap_note *note = &cluster->swaps[(uint64_t)slot % RECENT_SLOTS];
-    return note->slot == slot ? note->time_ns : 0;
+    pthread_mutex_lock(&cluster->lock);
+    struct identity shown =
+        cluster->leader ? leader_shown_identity(cluster->leader) : follower_shown_identity(cluster->follower);
+    pthread_mutex_unlock(&cluster->lock);
+    return shown;
+}
+
+/* Reads files, so never under the lock. */
+static struct identity identify(struct cluster *cluster, const struct rig *rig, bool same_scene)
+{
+    struct identity shown = shown_identity(cluster);
+    return identity_of(rig, same_scene ? &shown : NULL);
+}
+
+int64_t cluster_propose(struct cluster *cluster, const cJSON *rig_json, int change_kind)
+{
+    char *text = cJSON_PrintUnformatted(rig_json);
+    int64_t revision = clock_now_ns(); /* a restarted leader must not use one again */
+    pthread_mutex_lock(&cluster->lock);
+    leader_propose(cluster->leader, revision, text, change_kind);
+    unlock_and_wake(cluster);
+    return revision;
+}
+
+bool cluster_await_votes(struct cluster *cluster, const struct rig *rig, bool same_scene,
+                         const atomic_bool *cancelled, struct error *err)
+{
+    struct identity identity = identify(cluster, rig, same_scene);
+    int64_t limit_ns = clock_now_ns() + LONGEST_VOTE_NS;
+    for (;; clock_sleep_until(clock_now_ns() + POLL_NS)) {
+        pthread_mutex_lock(&cluster->lock);
+        leader_set_proposed_identity(cluster->leader, &identity);
+        const char *awaited = leader_count_votes(cluster->leader, err);
+        if (awaited && (*cancelled || clock_now_ns() > limit_ns))
+            error_set(err, ERR_SYSTEM, "follower \"%s\" did not get the rig ready in time", awaited);
+        pthread_mutex_unlock(&cluster->lock);
+        if (!awaited || err->code)
+            return !err->code;
+    }
+}
+
+void cluster_settle(struct cluster *cluster, bool adopted)
+{
+    pthread_mutex_lock(&cluster->lock);
+    leader_settle(cluster->leader, adopted, clock_now_ns());
+    unlock_and_wake(cluster);
+}
+
+bool cluster_take_proposal(struct cluster *cluster, struct proposal *out)
+{
+    pthread_mutex_lock(&cluster->lock);
+    bool taken = follower_take_proposal(cluster->follower, out);
+    pthread_mutex_unlock(&cluster->lock);
+    return taken;
+}
+
+void cluster_vote(struct cluster *cluster, int64_t revision, const struct rig *rig, bool same_scene,
+                  const char *cause)
+{
+    struct vote vote = {.revision = revision};
+    if (rig)
+        vote.identity = identify(cluster, rig, same_scene);
+    else
+        snprintf(vote.objection, sizeof vote.objection, "%s", cause);
+    pthread_mutex_lock(&cluster->lock);
+    follower_vote(cluster->follower, &vote);
+    unlock_and_wake(cluster);
+}
+
+bool cluster_proposal_is_dead(struct cluster *cluster, int64_t revision)
+{
+    pthread_mutex_lock(&cluster->lock);
+    bool dead = follower_proposal_is_dead(cluster->follower, revision);
+    pthread_mutex_unlock(&cluster->lock);
+    return dead;
+}
+
+void cluster_adopt(struct cluster *cluster)
+{
+    pthread_mutex_lock(&cluster->lock);
+    follower_adopt(cluster->follower);
+    unlock_and_wake(cluster);
 }

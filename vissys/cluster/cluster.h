@@ -2,7 +2,9 @@
  * and waits, up to a deadline, for its word. All times here are by this computer's clock. */
 #pragma once
 
-#include "vissys/cluster/message.h"
+#include <stdatomic.h>
+
+#include "vissys/cluster/follower.h"
 
 struct cluster;
 
@@ -13,13 +15,6 @@ void cluster_destroy(struct cluster **cluster);
 void cluster_report(struct cluster *cluster, cJSON *object);
 
 /* For the frame loop. */
-
-struct shared_slot {
-    int64_t slot; /* by the leader's count */
-    int64_t start_ns;
-    int64_t revision;
-    struct world_state state;
-};
 
 /* Leader: fill it in, then publish it. */
 struct shared_slot *cluster_next_slot(struct cluster *cluster);
@@ -44,12 +39,6 @@ bool cluster_await_votes(struct cluster *cluster, const struct rig *rig, bool sa
 void cluster_settle(struct cluster *cluster, bool adopted);
 
 /* Follower. */
-struct proposal {
-    int64_t revision;
-    int change_kind; /* -1: we are behind the leader, so reload and show it at once */
-    char *rig_text;  /* release with free() */
-};
-
 bool cluster_take_proposal(struct cluster *cluster, struct proposal *out);
 /* With the rig that is ready, or else NULL and the cause. */
 void cluster_vote(struct cluster *cluster, int64_t revision, const struct rig *rig, bool same_scene,

@@ -1,129 +1,239 @@
-/* A follower's side: it says hello, keeps the leader's time, and passes each slot on to the frame loop. */
+#include "vissys/cluster/follower.h"
+
 #include <stdlib.h>
 
 #include "vissys/base/log.h"
 #include "vissys/base/memory.h"
-#include "vissys/cluster/cluster_state.h"
+#include "vissys/cluster/clock_offset.h"
+#include "vissys/cluster/transport.h"
 
-static const int64_t HELLO_EVERY_NS = 200 * NS_PER_MS, EAGER_HELLO_EVERY_NS = 30 * NS_PER_MS;
+static const int64_t HELLO_EVERY_NS = 200 * NS_PER_MS;
+static const int64_t FIRST_HELLOS_EVERY_NS = 30 * NS_PER_MS; /* until the clock offset is well known */
 
-static void take_welcome(struct follower *follower, const struct message *welcome, int64_t now_ns)
+enum leader_state { LEADER_LOST, LEADER_CONNECTED, LEADER_REFUSES };
+
+struct follower {
+    struct transport transport;
+    struct slot_exchange *exchange;
+    struct message incoming, outgoing;
+    int64_t slot_count, malformed;
+
+    struct hello hello;
+    int64_t next_hello_ns, reported_slot;
+    struct clock_offset clock;
+    int64_t offset_ns;
+
+    enum leader_state leader;
+    char reason[REASON_SIZE];
+    int64_t heard_ns;
+    struct welcome welcome; /* the latest */
+
+    struct proposal proposal;
+    struct vote vote;
+    bool vote_due;
+};
+
+struct follower *follower_create(const struct cluster_settings *settings, const struct rig *rig,
+                                 struct slot_exchange *exchange, struct error *err)
 {
-    if (welcome->asked_ns > 0 && welcome->asked_ns <= now_ns)
-        follower->offset_ns = clock_offset_add(&follower->clock, welcome->asked_ns, welcome->time_ns, now_ns);
+    struct follower *follower = allocate(1, sizeof *follower);
+    follower->exchange = exchange;
+    follower->reported_slot = -1;
+
+    struct hello *hello = &follower->hello;
+    memcpy(hello->name, settings->name, sizeof hello->name);
+    if (settings->channel_count > 0)
+        hello->channel_count = settings->channel_count;
+    memcpy(hello->channels, settings->channels, sizeof hello->channels);
+    hello->shown = identity_of(rig, NULL);
+    hello->stored = hello->shown;
+
+    if (!transport_init(&follower->transport, settings, err))
+        follower_destroy(&follower);
+    return follower;
+}
+
+void follower_destroy(struct follower **follower)
+{
+    struct follower *self = *follower;
+    if (!self)
+        return;
+    transport_finish(&self->transport);
+    free(self->proposal.rig_text);
+    free(self);
+    *follower = NULL;
+}
+
+void follower_wait(struct follower *follower, int wake_fd, int timeout_ms)
+{
+    transport_wait(&follower->transport, wake_fd, timeout_ms);
+}
+
+static void take_welcome(struct follower *follower, const struct welcome *welcome, int64_t now_ns)
+{
+    if (welcome->hello_sent_ns > 0 && welcome->hello_sent_ns <= now_ns)
+        follower->offset_ns =
+            clock_offset_add(&follower->clock, welcome->hello_sent_ns, welcome->leader_ns, now_ns);
     if (follower->leader != LEADER_CONNECTED)
         log_info("joined the leader");
     follower->leader = LEADER_CONNECTED;
-    follower->leader_revision = welcome->revision;
-    follower->leader_proposed = welcome->proposed;
+    follower->welcome = *welcome;
 }
 
-static void take_refusal(struct follower *follower, const struct message *refusal)
+static void take_refusal(struct follower *follower, const char *reason)
 {
-    if (follower->leader != LEADER_REFUSES || strcmp(follower->reason, refusal->text) != 0)
-        log_error("the leader refuses this node: it %s", refusal->text);
+    if (follower->leader != LEADER_REFUSES || strcmp(follower->reason, reason) != 0)
+        log_error("the leader refuses this node: it %s", reason);
     follower->leader = LEADER_REFUSES;
-    memcpy(follower->reason, refusal->text, sizeof follower->reason);
+    snprintf(follower->reason, sizeof follower->reason, "%s", reason);
 }
 
-static void take_state(struct cluster *cluster, const struct message *message)
+static void take_state(struct follower *follower, const struct shared_slot *received)
 {
-    struct shared_slot *shared = cluster_next_slot(cluster);
-    shared->slot = message->slot;
-    shared->start_ns = message->time_ns - cluster->follower.offset_ns;
-    shared->revision = message->revision;
-    world_state_copy(&shared->state, &message->state);
-    handoff_publish(&cluster->slot_handoff);
-    sem_post(&cluster->news);
-    cluster->slots_served++;
-}
-
-static void take_proposal(struct follower *follower, const struct message *message)
-{
-    /* A rig to catch up with is loaded again if it comes again, since our own may have changed meanwhile. */
-    follower->vote_due = message->revision == follower->voted_revision;
-    if (message->revision == follower->proposal.revision && !(follower->vote_due && message->change_kind < 0))
+    if (follower->clock.count == 0)
         return;
-    free(follower->proposal.rig_text);
-    follower->proposal = (struct proposal){message->revision, (int)message->change_kind,
-                                           string_format("%.*s", (int)message->rig.size, message->rig.data)};
+    struct shared_slot *shared = slot_exchange_next(follower->exchange);
+    shared->slot = received->slot;
+    shared->start_ns = received->start_ns - follower->offset_ns;
+    shared->revision = received->revision;
+    world_state_copy(&shared->state, &received->state);
+    slot_exchange_publish(follower->exchange);
+    follower->slot_count++;
 }
 
-bool follower_receive(struct cluster *cluster, int64_t now_ns)
+static void take_offer(struct follower *follower, const struct rig_offer *offer)
 {
-    struct follower *follower = &cluster->follower;
-    const struct message *message = &cluster->incoming;
+    bool voted = offer->revision == follower->vote.revision;
+    /* A rig to catch up with is loaded again if it comes again, since our files may have changed meanwhile.
+     */
+    bool load_again = voted && offer->change_kind == CHANGE_CATCH_UP;
+    if (offer->revision == follower->proposal.revision && !load_again) {
+        follower->vote_due = voted;
+        return;
+    }
+    free(follower->proposal.rig_text);
+    follower->proposal = (struct proposal){offer->revision, offer->change_kind,
+                                           string_format("%.*s", (int)offer->text.size, offer->text.data)};
+}
+
+/* False for a kind that no leader sends. */
+static bool take_message(struct follower *follower, const struct message *message, int64_t now_ns)
+{
     switch (message->kind) {
-    case MESSAGE_WELCOME: take_welcome(follower, message, now_ns); break;
-    case MESSAGE_REFUSAL: take_refusal(follower, message); break;
-    case MESSAGE_PROPOSAL: take_proposal(follower, message); break;
-    case MESSAGE_STATE:
-        if (follower->clock.count > 0)
-            take_state(cluster, message);
-        break;
-    case MESSAGE_GO:
-        cluster->go_slot = message->slot;
-        sem_post(&cluster->news);
-        break;
+    case MESSAGE_WELCOME: take_welcome(follower, &message->welcome, now_ns); break;
+    case MESSAGE_REFUSAL: take_refusal(follower, message->refusal.reason); break;
+    case MESSAGE_STATE: take_state(follower, &message->state); break;
+    case MESSAGE_GO: slot_exchange_release(follower->exchange, message->go_slot); break;
+    case MESSAGE_OFFER: take_offer(follower, &message->offer); break;
     default: return false;
     }
     follower->heard_ns = now_ns;
     return true;
 }
 
-static void say_hello(struct cluster *cluster, int64_t now_ns)
+bool follower_receive(struct follower *follower, int64_t now_ns)
 {
-    struct follower *follower = &cluster->follower;
-    struct message *hello = cluster_compose(cluster, MESSAGE_HELLO);
-    memcpy(hello->text, cluster->settings->name, sizeof cluster->settings->name);
-    hello->channel_count = cluster->settings->channel_count < 0 ? 0 : cluster->settings->channel_count;
-    memcpy(hello->channels, cluster->settings->channels, sizeof hello->channels);
-    hello->identity = cluster->identity;
-    hello->first_identity = follower->first_identity;
-    hello->asked_ns = now_ns;
-    cluster_send(cluster, NULL);
-    bool eager = follower->clock.count < CLOCK_SAMPLES / 2 && follower->leader != LEADER_REFUSES;
-    follower->next_hello_ns = now_ns + (eager ? EAGER_HELLO_EVERY_NS : HELLO_EVERY_NS);
+    struct bytes frame;
+    if (!transport_receive(&follower->transport, NULL, &frame))
+        return false;
+    if (!message_decode(frame.data, frame.size, &follower->incoming) ||
+        !take_message(follower, &follower->incoming, now_ns))
+        follower->malformed++;
+    return true;
 }
 
-static void say_ready(struct cluster *cluster)
+static bool send_to_leader(struct follower *follower, enum message_kind kind)
 {
-    struct message *ready = cluster_compose(cluster, MESSAGE_READY);
-    ready->slot = cluster->follower.told_ready_slot = cluster->ready_slot;
-    ready->shown_slot = cluster->last_swapped_slot;
-    ready->time_ns = cluster_swap_time_ns(cluster, ready->shown_slot);
-    ready->time_ns += ready->time_ns ? cluster->follower.offset_ns : 0;
-    ready->missed = cluster->missed_slots;
-    cluster_send(cluster, NULL);
+    follower->outgoing.kind = kind;
+    struct bytes encoded = message_encode(&follower->outgoing);
+    bool queued = transport_send(&follower->transport, NULL, encoded);
+    free(encoded.data);
+    return queued;
 }
 
-void follower_tend(struct cluster *cluster, int64_t now_ns)
+static void send_hello(struct follower *follower, int64_t now_ns)
 {
-    struct follower *follower = &cluster->follower;
-    if (cluster->ready_slot != follower->told_ready_slot)
-        say_ready(cluster);
-    if (follower->vote_due) {
-        struct message *vote = cluster_compose(cluster, MESSAGE_VOTE);
-        vote->revision = follower->voted_revision;
-        vote->identity = cluster->next_identity;
-        memcpy(vote->text, follower->objection, sizeof vote->text);
-        cluster_send(cluster, NULL);
-        follower->vote_due = false;
-    }
+    follower->hello.sent_ns = now_ns;
+    follower->outgoing.hello = follower->hello;
+    send_to_leader(follower, MESSAGE_HELLO);
+    bool needs_samples = follower->clock.count < CLOCK_SAMPLES / 2 && follower->leader != LEADER_REFUSES;
+    follower->next_hello_ns = now_ns + (needs_samples ? FIRST_HELLOS_EVERY_NS : HELLO_EVERY_NS);
+}
+
+static void send_ready(struct follower *follower, int64_t slot)
+{
+    struct swap_record swap = slot_exchange_last_swap(follower->exchange);
+    if (swap.time_ns)
+        swap.time_ns += follower->offset_ns;
+    follower->outgoing.ready = (struct ready){slot, swap};
+    send_to_leader(follower, MESSAGE_READY);
+    follower->reported_slot = slot;
+}
+
+static void send_vote(struct follower *follower)
+{
+    follower->outgoing.vote = follower->vote;
+    follower->vote_due = !send_to_leader(follower, MESSAGE_VOTE);
+}
+
+void follower_update(struct follower *follower, int64_t now_ns)
+{
+    int64_t drawn_slot = slot_exchange_drawn(follower->exchange).slot;
+    if (drawn_slot != follower->reported_slot)
+        send_ready(follower, drawn_slot);
+    if (follower->vote_due)
+        send_vote(follower);
     if (now_ns >= follower->next_hello_ns)
-        say_hello(cluster, now_ns);
-    if (follower->leader != LEADER_LOST && now_ns - follower->heard_ns > SILENCE_NS) {
+        send_hello(follower, now_ns);
+    if (follower->leader != LEADER_LOST && now_ns - follower->heard_ns > CLUSTER_SILENCE_NS) {
         log_error("the leader is lost; holding the last pose");
         follower->leader = LEADER_LOST;
     }
 }
 
-void follower_report(const struct cluster *cluster, cJSON *object)
+struct identity follower_shown_identity(const struct follower *follower)
+{
+    return follower->hello.shown;
+}
+
+bool follower_take_proposal(struct follower *follower, struct proposal *out)
+{
+    *out = follower->proposal;
+    follower->proposal.rig_text = NULL;
+    return out->rig_text;
+}
+
+void follower_vote(struct follower *follower, const struct vote *vote)
+{
+    follower->vote = *vote;
+    follower->vote_due = true;
+}
+
+bool follower_proposal_is_dead(const struct follower *follower, int64_t revision)
+{
+    return follower->leader != LEADER_CONNECTED ||
+           (revision != follower->welcome.proposed && revision != follower->welcome.revision);
+}
+
+void follower_adopt(struct follower *follower)
+{
+    follower->hello.shown = follower->vote.identity;
+    follower->next_hello_ns = 0;
+}
+
+int64_t follower_slot_count(const struct follower *follower)
+{
+    return follower->slot_count;
+}
+
+void follower_report(const struct follower *follower, cJSON *object)
 {
     static const char *const states[] = {
         [LEADER_LOST] = "lost", [LEADER_CONNECTED] = "connected", [LEADER_REFUSES] = "refused"};
-    cJSON_AddStringToObject(object, "leader", states[cluster->follower.leader]);
-    cJSON_AddNumberToObject(object, "clock_offset_ms", round_to(ms_from_ns(cluster->follower.offset_ns), 3));
-    if (cluster->follower.leader == LEADER_REFUSES)
-        cJSON_AddStringToObject(object, "reason", cluster->follower.reason);
+    cJSON_AddNumberToObject(object, "malformed", (double)follower->malformed);
+    cJSON_AddNumberToObject(object, "strangers", 0);
+    cJSON_AddStringToObject(object, "leader", states[follower->leader]);
+    cJSON_AddNumberToObject(object, "clock_offset_ms", round_to(ms_from_ns(follower->offset_ns), 3));
+    if (follower->leader == LEADER_REFUSES)
+        cJSON_AddStringToObject(object, "reason", follower->reason);
 }

@@ -1,270 +1,324 @@
-/* The leader's side: who is let in, the state of each slot, and the barrier. */
+#include "vissys/cluster/leader.h"
+
 #include <stdlib.h>
 
 #include "vissys/base/log.h"
-#include "vissys/cluster/cluster_state.h"
+#include "vissys/base/memory.h"
+#include "vissys/cluster/rig_history.h"
+#include "vissys/cluster/roster.h"
 
-enum { SLOTS_TO_DROP = 4, SLOTS_TO_REJOIN = 8 };
-static const int64_t RESEND_RIG_NS = 2 * NS_PER_S, SETTLING_NS = 2 * NS_PER_S, LISTED_NS = 3 * NS_PER_S;
+static const int64_t RESEND_RIG_NS = 2 * NS_PER_S;
+static const int64_t SETTLING_NS = 2 * NS_PER_S; /* for a follower to show a rig that it voted for */
 
-static bool is_admitted(const struct peer *peer)
+struct rig_version {
+    int64_t revision; /* 0 for none */
+    struct identity identity;
+    char *text;
+};
+
+struct leader {
+    struct transport transport;
+    struct slot_exchange *exchange;
+    struct message incoming, outgoing;
+    struct roster roster;
+    int64_t slot, released_slot;
+    int64_t slot_count, malformed;
+
+    struct rig_version shown, proposed;
+    int change_kind;
+    int64_t settled_ns;
+    bool has_news; /* a change has moved on, and the followers should hear at once */
+    /* Apart, so that the many steps of an alignment do not push out what followers have in their files. */
+    struct rig_history shown_before, saved_before;
+};
+
+struct leader *leader_create(const struct cluster_settings *settings, const struct rig *rig,
+                             struct slot_exchange *exchange, int64_t now_ns, struct error *err)
 {
-    return peer->standing == STANDING_IN_STEP || peer->standing == STANDING_DROPPED;
+    struct leader *leader = allocate(1, sizeof *leader);
+    leader->exchange = exchange;
+    leader->released_slot = -1;
+    leader->shown = (struct rig_version){now_ns, identity_of(rig, NULL), cJSON_PrintUnformatted(rig->json)};
+    rig_history_add(&leader->saved_before, &leader->shown.identity);
+    if (!transport_init(&leader->transport, settings, err))
+        leader_destroy(&leader);
+    return leader;
 }
 
-static struct peer *find_peer(struct leader *leader, const struct peer_address *address)
+void leader_destroy(struct leader **leader)
 {
-    for (struct peer *peer = leader->peers; peer < leader->peers + CLUSTER_MAX_FOLLOWERS; peer++)
-        if (peer->standing && peer->address.size == address->size &&
-            memcmp(peer->address.bytes, address->bytes, address->size) == 0)
-            return peer;
-    return NULL;
-}
-
-/* A node that comes back takes its old place. */
-static struct peer *seat_peer(struct leader *leader, const struct peer_address *address, const char *name,
-                              int64_t now_ns)
-{
-    struct peer *seat = NULL;
-    for (struct peer *peer = leader->peers; peer < leader->peers + CLUSTER_MAX_FOLLOWERS; peer++) {
-        bool gone = peer->standing == STANDING_LOST || now_ns - peer->heard_ns > SILENCE_NS / 2;
-        if (gone && peer->standing && strncmp(peer->name, name, sizeof peer->name - 1) == 0) {
-            seat = peer;
-            break;
-        }
-        if ((!peer->standing || peer->standing == STANDING_LOST) &&
-            (!seat || peer->heard_ns < seat->heard_ns))
-            seat = peer;
-    }
-    if (seat) {
-        *seat = (struct peer){.standing = STANDING_LOST, .address = *address, .ready_slot = -1};
-        snprintf(seat->name, sizeof seat->name, "%.*s", (int)sizeof seat->name - 1, name);
-    }
-    return seat;
-}
-
-static void send_rig(struct cluster *cluster, struct peer *peer, bool catching_up, int64_t now_ns)
-{
-    struct leader *leader = &cluster->leader;
-    struct message *message = cluster_compose(cluster, MESSAGE_PROPOSAL);
-    char *text = catching_up ? leader->rig_text : leader->proposed_text;
-    if (now_ns - peer->sent_rig_ns < RESEND_RIG_NS)
+    struct leader *self = *leader;
+    if (!self)
         return;
-    peer->sent_rig_ns = now_ns;
-    message->revision = catching_up ? leader->revision : leader->proposed;
-    message->change_kind = catching_up ? -1 : leader->change_kind;
-    message->rig = (struct bytes){text, strlen(text)};
-    cluster_send(cluster, &peer->address);
+    transport_finish(&self->transport);
+    free(self->shown.text);
+    free(self->proposed.text);
+    free(self);
+    *leader = NULL;
 }
 
-static void welcome(struct cluster *cluster, struct peer *peer, int64_t asked_ns, int64_t now_ns)
+void leader_wait(struct leader *leader, int wake_fd, int timeout_ms)
 {
-    struct leader *leader = &cluster->leader;
-    struct message *message = cluster_compose(cluster, MESSAGE_WELCOME);
-    message->asked_ns = asked_ns;
-    message->time_ns = now_ns;
-    message->revision = leader->revision;
-    message->proposed = leader->proposed;
-    cluster_send(cluster, &peer->address);
-    if (leader->proposed && peer->voted_revision != leader->proposed)
-        send_rig(cluster, peer, false, now_ns);
+    transport_wait(&leader->transport, wake_fd, timeout_ms);
 }
 
-static void refuse(struct cluster *cluster, struct peer *peer, const char *reason)
+static void send_to(struct leader *leader, const struct peer *peer, enum message_kind kind)
 {
-    if (peer->standing != STANDING_REFUSED || strcmp(peer->reason, reason) != 0)
-        log_error("follower \"%s\" is refused: it %s", peer->name, reason);
-    peer->standing = STANDING_REFUSED;
-    snprintf(peer->reason, sizeof peer->reason, "%s", reason);
-    memcpy(cluster_compose(cluster, MESSAGE_REFUSAL)->text, peer->reason, sizeof peer->reason);
-    cluster_send(cluster, &peer->address);
+    leader->outgoing.kind = kind;
+    struct bytes encoded = message_encode(&leader->outgoing);
+    transport_send(&leader->transport, &peer->address, encoded);
+    free(encoded.data);
 }
 
-/* Whether it has, or started with, a rig that we have shown. */
-static bool is_only_behind(const struct leader *leader, const struct message *hello)
+static void broadcast(struct leader *leader, enum message_kind kind)
 {
-    for (int i = 0; i < leader->history_count && i < REMEMBERED_RIGS; i++)
-        if (identity_equal(&leader->history[i], &hello->identity) ||
-            identity_equal(&leader->history[i], &hello->first_identity))
-            return true;
-    return false;
+    leader->outgoing.kind = kind;
+    struct bytes encoded = message_encode(&leader->outgoing);
+    for (struct peer *peer = leader->roster.peers; peer < roster_end(&leader->roster); peer++)
+        if (peer_is_admitted(peer) && !transport_send(&leader->transport, &peer->address, encoded))
+            peer_lose(peer);
+    free(encoded.data);
 }
 
-static void greet(struct cluster *cluster, struct peer *peer, int64_t now_ns)
+static void offer_rig(struct leader *leader, struct peer *peer, const struct rig_version *rig,
+                      int change_kind, int64_t now_ns)
 {
-    const struct leader *leader = &cluster->leader;
-    const struct message *hello = &cluster->incoming;
-    char reason[REASON_SIZE];
-    bool voted = peer->voted_revision == leader->revision && leader->revision;
-    if (hello->protocol != CLUSTER_PROTOCOL) {
-        snprintf(reason, sizeof reason, "speaks protocol version %d, and the leader %d", (int)hello->protocol,
-                 CLUSTER_PROTOCOL);
-        refuse(cluster, peer, reason);
-    } else if (identity_equal(&hello->identity, &cluster->identity) ||
-               (is_admitted(peer) && voted && now_ns - leader->settled_ns < SETTLING_NS)) {
-        if (!is_admitted(peer)) {
-            log_info("follower \"%s\" has joined", peer->name);
-            peer->standing = STANDING_DROPPED;
-            peer->sent_rig_ns = 0;
-        }
-        peer->channel_count = hello->channel_count;
-        memcpy(peer->channels, hello->channels, sizeof peer->channels);
-        welcome(cluster, peer, hello->asked_ns, now_ns);
-    } else if (voted && peer->objection[0]) {
-        snprintf(reason, sizeof reason, "cannot load the leader's rig: %.500s", peer->objection);
-        refuse(cluster, peer, reason);
-    } else if (is_only_behind(leader, hello) &&
-               !(voted && identity_equal(&peer->voted_identity, &hello->identity))) {
-        peer->standing = STANDING_CATCHING_UP;
-        send_rig(cluster, peer, true, now_ns);
+    if (now_ns - peer->offered_ns < RESEND_RIG_NS)
+        return;
+    peer->offered_ns = now_ns;
+    leader->outgoing.offer = (struct rig_offer){rig->revision, change_kind, {rig->text, strlen(rig->text)}};
+    send_to(leader, peer, MESSAGE_OFFER);
+}
+
+static void welcome(struct leader *leader, struct peer *peer, int64_t hello_sent_ns, int64_t now_ns)
+{
+    leader->outgoing.welcome =
+        (struct welcome){hello_sent_ns, now_ns, leader->shown.revision, leader->proposed.revision};
+    send_to(leader, peer, MESSAGE_WELCOME);
+    if (leader->proposed.revision && peer->vote.revision != leader->proposed.revision)
+        offer_rig(leader, peer, &leader->proposed, leader->change_kind, now_ns);
+}
+
+static void admit(struct leader *leader, struct peer *peer, int64_t now_ns)
+{
+    if (!peer_is_admitted(peer)) {
+        log_info("follower \"%s\" has joined", peer->name);
+        peer->state = PEER_DROPPED;
+        peer->offered_ns = 0;
+    }
+    welcome(leader, peer, peer->hello.sent_ns, now_ns);
+}
+
+static void refuse(struct leader *leader, struct peer *peer, const struct refusal *refusal)
+{
+    if (peer->state != PEER_REFUSED || strcmp(peer->refusal.reason, refusal->reason) != 0)
+        log_error("follower \"%s\" is refused: it %s", peer->name, refusal->reason);
+    peer->state = PEER_REFUSED;
+    peer->refusal = *refusal;
+    leader->outgoing.refusal = *refusal;
+    send_to(leader, peer, MESSAGE_REFUSAL);
+}
+
+static bool was_ours(const struct leader *leader, const struct identity *identity)
+{
+    return rig_history_has(&leader->saved_before, identity) ||
+           rig_history_has(&leader->shown_before, identity);
+}
+
+static void answer_hello(struct leader *leader, struct peer *peer, int protocol, int64_t now_ns)
+{
+    const struct hello *hello = &peer->hello;
+    bool voted = peer->vote.revision == leader->shown.revision;
+    bool about_to_show = voted && peer_is_admitted(peer) && now_ns - leader->settled_ns < SETTLING_NS;
+    bool loaded_ours = voted && identity_equal(&peer->vote.identity, &hello->shown);
+    struct refusal refusal;
+    if (protocol != CLUSTER_PROTOCOL) {
+        snprintf(refusal.reason, sizeof refusal.reason, "speaks protocol version %d, and the leader %d",
+                 protocol, CLUSTER_PROTOCOL);
+        refuse(leader, peer, &refusal);
+    } else if (identity_equal(&hello->shown, &leader->shown.identity) || about_to_show) {
+        admit(leader, peer, now_ns);
+    } else if (voted && peer->vote.objection[0]) {
+        snprintf(refusal.reason, sizeof refusal.reason, "cannot load the leader's rig: %.500s",
+                 peer->vote.objection);
+        refuse(leader, peer, &refusal);
+    } else if (!loaded_ours && (was_ours(leader, &hello->shown) || was_ours(leader, &hello->stored))) {
+        peer->state = PEER_CATCHING_UP;
+        offer_rig(leader, peer, &leader->shown, CHANGE_CATCH_UP, now_ns);
     } else {
-        identity_describe_difference(&hello->identity, &cluster->identity, reason, sizeof reason);
-        refuse(cluster, peer, reason);
+        identity_describe_difference(&hello->shown, &leader->shown.identity, refusal.reason,
+                                     sizeof refusal.reason);
+        refuse(leader, peer, &refusal);
     }
 }
 
-static void note_ready(struct cluster *cluster, struct peer *peer, int64_t now_ns)
+static void take_hello(struct leader *leader, const struct peer_address *from, const struct message *message,
+                       int64_t now_ns)
 {
-    const struct message *ready = &cluster->incoming;
-    int64_t own_ns = cluster_swap_time_ns(cluster, ready->shown_slot);
-    if (cluster->ready_slot != ready->slot || now_ns < cluster->deadline_ns)
+    struct peer *peer = roster_find(&leader->roster, from);
+    if (!peer)
+        peer = roster_enrol(&leader->roster, from, &message->hello, now_ns);
+    if (!peer)
+        return;
+    peer->heard_ns = now_ns;
+    peer->hello = message->hello;
+    answer_hello(leader, peer, message->protocol, now_ns);
+}
+
+static void take_ready(const struct leader *leader, struct peer *peer, const struct ready *ready,
+                       int64_t now_ns)
+{
+    struct drawn_slot drawn = slot_exchange_drawn(leader->exchange);
+    bool too_late = drawn.slot == ready->slot && now_ns >= drawn.deadline_ns;
+    if (!too_late)
         peer->ready_slot = ready->slot;
-    peer->missed = ready->missed;
-    if (own_ns && ready->time_ns && peer->standing == STANDING_IN_STEP) {
-        peer->skew_ms = ms_from_ns(ready->time_ns - own_ns);
+    peer->missed_slots = ready->last_swap.missed_slots;
+    int64_t own_ns = slot_exchange_swap_time_ns(leader->exchange, ready->last_swap.slot);
+    if (own_ns && ready->last_swap.time_ns && peer->state == PEER_IN_STEP) {
+        peer->skew_ms = ms_from_ns(ready->last_swap.time_ns - own_ns);
         histogram_add(&peer->skews, fabs(peer->skew_ms));
     }
 }
 
-bool leader_receive(struct cluster *cluster, const struct peer_address *from, int64_t now_ns)
+/* False for a kind that no follower sends. */
+static bool take_message(struct leader *leader, const struct peer_address *from,
+                         const struct message *message, int64_t now_ns)
 {
-    const struct message *message = &cluster->incoming;
-    struct peer *peer = find_peer(&cluster->leader, from);
-    if (message->kind != MESSAGE_HELLO && message->kind != MESSAGE_READY && message->kind != MESSAGE_VOTE)
-        return false;
-    if (!peer && (message->kind != MESSAGE_HELLO ||
-                  !(peer = seat_peer(&cluster->leader, from, message->text, now_ns))))
-        return true;
-    peer->heard_ns = now_ns;
-    if (message->kind == MESSAGE_HELLO) {
-        greet(cluster, peer, now_ns);
-    } else if (message->kind == MESSAGE_READY) {
-        note_ready(cluster, peer, now_ns);
-    } else {
-        peer->voted_revision = message->revision;
-        peer->voted_identity = message->identity;
-        memcpy(peer->objection, message->text, sizeof peer->objection);
+    struct peer *peer = roster_find(&leader->roster, from);
+    switch (message->kind) {
+    case MESSAGE_HELLO: take_hello(leader, from, message, now_ns); return true;
+    case MESSAGE_READY:
+        if (peer)
+            take_ready(leader, peer, &message->ready, now_ns);
+        break;
+    case MESSAGE_VOTE:
+        if (peer)
+            peer->vote = message->vote;
+        break;
+    default: return false;
     }
+    if (peer)
+        peer->heard_ns = now_ns;
     return true;
 }
 
-static void lose(struct peer *peer)
+bool leader_receive(struct leader *leader, int64_t now_ns)
 {
-    if (is_admitted(peer))
-        log_warning("follower \"%s\" is lost", peer->name);
-    peer->standing = is_admitted(peer) ? STANDING_LOST : STANDING_VACANT;
+    struct peer_address from;
+    struct bytes frame;
+    if (!transport_receive(&leader->transport, &from, &frame))
+        return false;
+    if (!message_decode(frame.data, frame.size, &leader->incoming) ||
+        !take_message(leader, &from, &leader->incoming, now_ns))
+        leader->malformed++;
+    return true;
 }
 
-static void broadcast(struct cluster *cluster)
+static void send_state(struct leader *leader, const struct shared_slot *shared)
 {
-    struct bytes encoded = message_encode(&cluster->outgoing);
-    for (struct peer *peer = cluster->leader.peers; peer < cluster->leader.peers + CLUSTER_MAX_FOLLOWERS;
-         peer++)
-        if (is_admitted(peer) && !transport_send(&cluster->transport, &peer->address, encoded))
-            lose(peer);
-    free(encoded.data);
-}
-
-/* The barrier waits only for those in step. */
-static void judge_punctuality(struct peer *peer, int64_t slot)
-{
-    bool in_step = peer->standing == STANDING_IN_STEP;
-    peer->streak = (peer->ready_slot == slot) != in_step ? peer->streak + 1 : 0;
-    if (peer->streak < (in_step ? SLOTS_TO_DROP : SLOTS_TO_REJOIN))
-        return;
-    peer->standing = in_step ? STANDING_DROPPED : STANDING_IN_STEP;
-    peer->drops += in_step;
-    peer->streak = 0;
-    log_debug("follower \"%s\" %s", peer->name, in_step ? "is late, and no longer waited for" : "is in step");
-}
-
-static void send_state(struct cluster *cluster)
-{
-    struct leader *leader = &cluster->leader;
-    const struct shared_slot *shared = &cluster->slots[cluster->slot_handoff.reading];
-    struct message *message = cluster_compose(cluster, MESSAGE_STATE);
-    message->slot = shared->slot;
-    message->time_ns = shared->start_ns;
-    message->revision = shared->revision;
-    world_state_copy(&message->state, &shared->state);
-    broadcast(cluster);
-    for (struct peer *peer = leader->peers; peer < leader->peers + CLUSTER_MAX_FOLLOWERS; peer++)
-        if (is_admitted(peer))
-            judge_punctuality(peer, leader->slot);
+    struct shared_slot *outgoing = &leader->outgoing.state;
+    outgoing->slot = shared->slot;
+    outgoing->start_ns = shared->start_ns;
+    outgoing->revision = shared->revision;
+    world_state_copy(&outgoing->state, &shared->state);
+    broadcast(leader, MESSAGE_STATE);
+    roster_judge_slot(&leader->roster, leader->slot);
     leader->slot = shared->slot;
-    cluster->slots_served++;
+    leader->slot_count++;
 }
 
-void leader_tend(struct cluster *cluster, int64_t now_ns)
+static void announce_news(struct leader *leader, int64_t now_ns)
 {
-    struct leader *leader = &cluster->leader;
-    if (handoff_take(&cluster->slot_handoff))
-        send_state(cluster);
-    bool all_ready = cluster->ready_slot == leader->slot && cluster->go_slot != leader->slot;
-    for (struct peer *peer = leader->peers; peer < leader->peers + CLUSTER_MAX_FOLLOWERS; peer++) {
-        if (peer->standing && peer->standing != STANDING_LOST &&
-            now_ns - peer->heard_ns > (is_admitted(peer) ? SILENCE_NS : LISTED_NS))
-            lose(peer);
-        if (leader->announce && is_admitted(peer)) {
-            peer->sent_rig_ns = 0;
-            welcome(cluster, peer, 0, now_ns);
+    for (struct peer *peer = leader->roster.peers; peer < roster_end(&leader->roster); peer++)
+        if (peer_is_admitted(peer)) {
+            peer->offered_ns = 0;
+            welcome(leader, peer, 0, now_ns);
         }
-        all_ready = all_ready && (peer->standing != STANDING_IN_STEP || peer->ready_slot == leader->slot);
-    }
-    leader->announce = false;
-    if (all_ready) {
-        cluster_compose(cluster, MESSAGE_GO)->slot = leader->slot;
-        broadcast(cluster);
-        cluster->go_slot = leader->slot;
-        sem_post(&cluster->news);
-    }
+    leader->has_news = false;
 }
 
-static cJSON *report_follower(const struct peer *peer)
+static void release_barrier(struct leader *leader)
 {
-    static const char *const states[] = {[STANDING_CATCHING_UP] = "catching up",
-                                         [STANDING_DROPPED] = "dropped",
-                                         [STANDING_IN_STEP] = "in step",
-                                         [STANDING_LOST] = "lost"};
-    cJSON *object = cJSON_CreateObject();
-    cJSON_AddStringToObject(object, "name", peer->name);
-    if (peer->standing == STANDING_REFUSED) {
-        cJSON_AddStringToObject(object, "reason", peer->reason);
-        return object;
-    }
-    cJSON *channels = cJSON_AddArrayToObject(object, "channels");
-    for (int i = 0; i < peer->channel_count; i++)
-        cJSON_AddItemToArray(channels, cJSON_CreateString(peer->channels[i]));
-    cJSON_AddStringToObject(object, "state", states[peer->standing]);
-    cJSON_AddNumberToObject(object, "skew_ms", round_to(peer->skew_ms, 3));
-    cJSON_AddNumberToObject(object, "skew_p99_ms", round_to(histogram_percentile_ms(&peer->skews, 99), 3));
-    cJSON_AddNumberToObject(object, "missed", (double)peer->missed);
-    cJSON_AddNumberToObject(object, "drops", (double)peer->drops);
-    return object;
+    leader->outgoing.go_slot = leader->slot;
+    broadcast(leader, MESSAGE_GO);
+    leader->released_slot = leader->slot;
+    slot_exchange_release(leader->exchange, leader->slot);
 }
 
-void leader_report(const struct cluster *cluster, cJSON *object)
+void leader_update(struct leader *leader, int64_t now_ns)
 {
-    cJSON *followers = cJSON_GetObjectItem(object, "followers"),
-          *refused = cJSON_AddArrayToObject(object, "refused"),
-          *lost = cJSON_AddArrayToObject(object, "lost");
-    for (const struct peer *peer = cluster->leader.peers;
-         peer < cluster->leader.peers + CLUSTER_MAX_FOLLOWERS; peer++) {
-        bool long_gone = peer->standing == STANDING_LOST && clock_now_ns() - peer->heard_ns > LISTED_NS;
-        if (peer->standing)
-            cJSON_AddItemToArray(peer->standing == STANDING_REFUSED ? refused
-                                 : long_gone                        ? lost
-                                                                    : followers,
-                                 report_follower(peer));
+    const struct shared_slot *shared = slot_exchange_take(leader->exchange);
+    if (shared)
+        send_state(leader, shared);
+    roster_expire_silent(&leader->roster, now_ns);
+    if (leader->has_news)
+        announce_news(leader, now_ns);
+    bool drawn = slot_exchange_drawn(leader->exchange).slot == leader->slot;
+    if (drawn && leader->released_slot != leader->slot && roster_all_ready(&leader->roster, leader->slot))
+        release_barrier(leader);
+}
+
+struct identity leader_shown_identity(const struct leader *leader)
+{
+    return leader->shown.identity;
+}
+
+void leader_propose(struct leader *leader, int64_t revision, char *rig_text, int change_kind)
+{
+    leader->proposed = (struct rig_version){.revision = revision, .text = rig_text};
+    leader->change_kind = change_kind;
+    leader->has_news = true;
+}
+
+void leader_set_proposed_identity(struct leader *leader, const struct identity *identity)
+{
+    leader->proposed.identity = *identity;
+}
+
+/* One that is lost meanwhile has no vote, and catches up when it returns. */
+const char *leader_count_votes(const struct leader *leader, struct error *err)
+{
+    const char *awaited = NULL;
+    for (const struct peer *peer = leader->roster.peers; peer < roster_end(&leader->roster); peer++) {
+        const struct vote *vote = &peer->vote;
+        if (!peer_is_admitted(peer))
+            continue;
+        if (vote->revision != leader->proposed.revision) {
+            awaited = peer->name;
+        } else if (vote->objection[0]) {
+            error_set(err, ERR_VALUE, "follower \"%s\": %s", peer->name, vote->objection);
+        } else if (!identity_equal(&vote->identity, &leader->proposed.identity)) {
+            char difference[REASON_SIZE];
+            identity_describe_difference(&vote->identity, &leader->proposed.identity, difference,
+                                         sizeof difference);
+            error_set(err, ERR_VALUE, "follower \"%s\": %s", peer->name, difference);
+        }
     }
+    return awaited;
+}
+
+void leader_settle(struct leader *leader, bool adopted, int64_t now_ns)
+{
+    if (adopted) {
+        free(leader->shown.text);
+        leader->shown = leader->proposed;
+        leader->settled_ns = now_ns;
+        rig_history_add(&leader->shown_before, &leader->shown.identity);
+    } else {
+        free(leader->proposed.text);
+    }
+    leader->proposed = (struct rig_version){0};
+    leader->has_news = true;
+}
+
+int64_t leader_slot_count(const struct leader *leader)
+{
+    return leader->slot_count;
+}
+
+void leader_report(const struct leader *leader, cJSON *object, int64_t now_ns)
+{
+    cJSON_AddNumberToObject(object, "malformed", (double)leader->malformed);
+    cJSON_AddNumberToObject(object, "strangers", (double)leader->transport.unknown_keys);
+    roster_report(&leader->roster, object, now_ns);
 }

@@ -1,46 +1,103 @@
-/* What nodes say to each other. Each message is one ZeroMQ frame, written field by field, lowest byte first.
- */
+/* What nodes say to each other. Each message is one ZeroMQ frame, and is decoded and checked whole before
+ * anything reads it. Times are by the leader's clock unless they say otherwise. A revision names one change
+ * of rig. */
 #pragma once
 
+#include "vissys/base/clock.h"
 #include "vissys/cluster/identity.h"
 #include "vissys/config/settings/cluster_settings.h"
 
-enum { CLUSTER_PROTOCOL = 1, MESSAGE_MAX_SIZE = 20 << 20, REASON_SIZE = 600 };
+enum { CLUSTER_PROTOCOL = 2, MESSAGE_MAX_SIZE = 20 << 20, REASON_SIZE = 600 };
+
+/* After this long without a message, the other side counts as lost. */
+#define CLUSTER_SILENCE_NS NS_PER_S
+
+/* A follower, a few times a second. */
+struct hello {
+    char name[NODE_NAME_SIZE];
+    int64_t sent_ns; /* by its own clock */
+    int channel_count;
+    char channels[DISPLAY_MAX_CHANNELS][CHANNEL_NAME_SIZE];
+    struct identity shown, stored; /* its rig on show, and the one in its file */
+};
+
+struct refusal {
+    char reason[REASON_SIZE]; /* goes on from "it" */
+};
+
+struct welcome {
+    int64_t hello_sent_ns; /* echoed; 0 if it answers no hello */
+    int64_t leader_ns;
+    int64_t revision, proposed; /* on show, and under way or 0 */
+};
+
+/* The leader, every slot. */
+struct shared_slot {
+    int64_t slot; /* by the leader's count */
+    int64_t start_ns;
+    int64_t revision;
+    struct world_state state;
+};
+
+struct swap_record {
+    int64_t slot;
+    int64_t time_ns; /* 0 if it is not known */
+    int64_t missed_slots;
+};
+
+/* A follower has drawn a slot. */
+struct ready {
+    int64_t slot;
+    struct swap_record last_swap;
+};
+
+/* In place of a kind of change: the follower is behind, and is to load this rig and show it at once. */
+enum { CHANGE_CATCH_UP = -1 };
+
+/* The leader: get this rig ready. */
+struct rig_offer {
+    int64_t revision;
+    int change_kind;
+    struct bytes text; /* points into the decoded frame */
+};
+
+struct vote {
+    int64_t revision;
+    struct identity identity;
+    char objection[REASON_SIZE]; /* empty if the rig is ready */
+};
 
 enum message_kind {
-    MESSAGE_HELLO,    /* follower, a few times a second: who it is, and a probe of the clocks */
-    MESSAGE_REFUSAL,  /* leader: why it is not let in */
-    MESSAGE_WELCOME,  /* leader: its clock, and which change of rig is under way */
-    MESSAGE_STATE,    /* leader, every slot */
-    MESSAGE_READY,    /* follower: the slot is drawn */
-    MESSAGE_GO,       /* leader: all have drawn it */
-    MESSAGE_PROPOSAL, /* leader: get this rig ready */
-    MESSAGE_VOTE,     /* follower: it is ready, or why not */
+    /* These two keep their numbers and their first field in every version, so that a node of another version
+     * can be named and told why. */
+    MESSAGE_HELLO,
+    MESSAGE_REFUSAL,
+
+    MESSAGE_WELCOME,
+    MESSAGE_STATE,
+    MESSAGE_READY,
+    MESSAGE_GO,
+    MESSAGE_OFFER,
+    MESSAGE_VOTE,
     MESSAGE_KIND_COUNT,
 };
 
-/* Times are by the leader's clock, but for `asked_ns`. A revision names one change of rig. */
+/* Only the member that goes with the kind means anything. */
 struct message {
-    /* These three keep their form in every version, so that a stranger can be named and told why. */
-    int64_t protocol;
+    int protocol;
     enum message_kind kind;
-    char text[REASON_SIZE]; /* a hello's name; a refusal's or a vote's reason */
-
-    int channel_count; /* hello */
-    char channels[DISPLAY_MAX_CHANNELS][CHANNEL_NAME_SIZE];
-    struct identity identity;       /* hello, vote */
-    struct identity first_identity; /* hello: what it started with */
-    int64_t asked_ns;               /* hello, and echoed in the welcome */
-    int64_t time_ns; /* welcome: now. State: the slot's start. Ready: when it swapped `shown_slot` */
-    int64_t slot, shown_slot, missed;
-    int64_t revision, proposed; /* welcome: on show, and under way or 0 */
-    int64_t change_kind;        /* proposal; -1 for one that is to be shown at once */
-    struct bytes rig;           /* proposal; points into the decoded frame */
-    struct world_state state;
+    struct hello hello;
+    struct refusal refusal;
+    struct welcome welcome;
+    struct shared_slot state;
+    struct ready ready;
+    int64_t go_slot; /* all have drawn it */
+    struct rig_offer offer;
+    struct vote vote;
 };
 
 /* Release with free(). */
 struct bytes message_encode(struct message *message);
 
-/* Checks every field. Of another protocol version, only the first three are read. */
+/* Of another protocol version, only a hello's name and a refusal's reason are read. */
 bool message_decode(const void *data, size_t size, struct message *out);

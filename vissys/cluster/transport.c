@@ -1,8 +1,5 @@
 #include "vissys/cluster/transport.h"
 
-#include <sys/eventfd.h>
-#include <unistd.h>
-
 #include "vissys/cluster/message.h"
 
 static void set_options(void *socket, bool leads, bool ipv6)
@@ -32,17 +29,16 @@ static bool set_keys(struct transport *transport, bool leads)
                zmq_setsockopt(transport->socket, ZMQ_CURVE_PUBLICKEY, public_key, CURVE_KEY_SIZE) == 0 &&
                zmq_setsockopt(transport->socket, ZMQ_CURVE_SERVERKEY, settings->peer_keys[0],
                               CURVE_KEY_SIZE) == 0;
-    transport->doorman = zmq_socket(transport->context, ZMQ_REP);
-    zmq_setsockopt(transport->doorman, ZMQ_LINGER, &(int){0}, sizeof(int));
-    return zmq_bind(transport->doorman, "inproc://zeromq.zap.01") == 0 &&
+    transport->authenticator = zmq_socket(transport->context, ZMQ_REP);
+    zmq_setsockopt(transport->authenticator, ZMQ_LINGER, &(int){0}, sizeof(int));
+    return zmq_bind(transport->authenticator, "inproc://zeromq.zap.01") == 0 &&
            zmq_setsockopt(transport->socket, ZMQ_CURVE_SERVER, &(int){1}, sizeof(int)) == 0;
 }
 
 bool transport_init(struct transport *transport, const struct cluster_settings *settings, struct error *err)
 {
     bool leads = settings->role == CLUSTER_LEADER;
-    *transport = (struct transport){
-        .settings = settings, .context = zmq_ctx_new(), .wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
+    *transport = (struct transport){.settings = settings, .context = zmq_ctx_new()};
     zmq_msg_init(&transport->frame);
     transport->socket = zmq_socket(transport->context, leads ? ZMQ_ROUTER : ZMQ_DEALER);
     set_options(transport->socket, leads, strchr(settings->endpoint, '['));
@@ -57,52 +53,45 @@ void transport_finish(struct transport *transport)
 {
     zmq_msg_close(&transport->frame);
     zmq_close(transport->socket);
-    if (transport->doorman)
-        zmq_close(transport->doorman);
+    if (transport->authenticator)
+        zmq_close(transport->authenticator);
     zmq_ctx_term(transport->context);
-    close(transport->wake_fd);
 }
 
-void transport_wait(struct transport *transport, int timeout_ms)
+void transport_wait(struct transport *transport, int wake_fd, int timeout_ms)
 {
-    zmq_pollitem_t items[] = {{.fd = transport->wake_fd, .events = ZMQ_POLLIN},
+    zmq_pollitem_t items[] = {{.fd = wake_fd, .events = ZMQ_POLLIN},
                               {transport->socket, .events = ZMQ_POLLIN},
-                              {transport->doorman, .events = ZMQ_POLLIN}};
-    if (zmq_poll(items, transport->doorman ? 3 : 2, timeout_ms) > 0 && items[0].revents)
-        eventfd_read(transport->wake_fd, &(eventfd_t){0});
-}
-
-void transport_wake(struct transport *transport)
-{
-    eventfd_write(transport->wake_fd, 1);
+                              {transport->authenticator, .events = ZMQ_POLLIN}};
+    zmq_poll(items, transport->authenticator ? 3 : 2, timeout_ms);
 }
 
 /* CURVE proves which key a client holds; whether that key may enter is ours to say (ZeroMQ RFC 27). */
-static void answer_the_door(struct transport *transport)
+static void authenticate(struct transport *transport)
 {
     enum { REQUEST_ID = 1, KEY = 6, FRAMES };
     uint8_t frames[FRAMES][64];
     int sizes[FRAMES] = {0};
     for (int i = 0; i < FRAMES; i++)
-        if ((sizes[i] = zmq_recv(transport->doorman, frames[i], sizeof frames[i], ZMQ_DONTWAIT)) < 0)
+        if ((sizes[i] = zmq_recv(transport->authenticator, frames[i], sizeof frames[i], ZMQ_DONTWAIT)) < 0)
             return;
     char key[CURVE_KEY_SIZE];
     bool known = false;
     for (int i = 0; sizes[KEY] == 32 && i < transport->settings->peer_key_count; i++)
         known |= strcmp(zmq_z85_encode(key, frames[KEY], 32), transport->settings->peer_keys[i]) == 0;
-    transport->strangers += !known;
-    zmq_send(transport->doorman, "1.0", 3, ZMQ_SNDMORE);
-    zmq_send(transport->doorman, frames[REQUEST_ID], (size_t)clamp_int(sizes[REQUEST_ID], 0, 64),
+    transport->unknown_keys += !known;
+    zmq_send(transport->authenticator, "1.0", 3, ZMQ_SNDMORE);
+    zmq_send(transport->authenticator, frames[REQUEST_ID], (size_t)clamp_int(sizes[REQUEST_ID], 0, 64),
              ZMQ_SNDMORE);
-    zmq_send(transport->doorman, known ? "200" : "400", 3, ZMQ_SNDMORE);
+    zmq_send(transport->authenticator, known ? "200" : "400", 3, ZMQ_SNDMORE);
     for (int empty = 2; empty >= 0; empty--)
-        zmq_send(transport->doorman, "", 0, empty ? ZMQ_SNDMORE : 0);
+        zmq_send(transport->authenticator, "", 0, empty ? ZMQ_SNDMORE : 0);
 }
 
 bool transport_receive(struct transport *transport, struct peer_address *out_from, struct bytes *out)
 {
-    if (transport->doorman)
-        answer_the_door(transport);
+    if (transport->authenticator)
+        authenticate(transport);
     if (transport->settings->role == CLUSTER_LEADER) {
         int size = zmq_recv(transport->socket, out_from->bytes, sizeof out_from->bytes, ZMQ_DONTWAIT);
         if (size < 0)

@@ -13,20 +13,16 @@ struct peer_address {
 
 struct transport {
     const struct cluster_settings *settings;
-    void *context, *socket, *doorman;
-    int wake_fd;
+    void *context, *socket, *authenticator;
     zmq_msg_t frame;
-    int64_t strangers; /* turned away for their key */
+    int64_t unknown_keys;
 };
 
 /* Finish it even after a failure. */
 bool transport_init(struct transport *transport, const struct cluster_settings *settings, struct error *err);
 void transport_finish(struct transport *transport);
 
-/* Until there is a message, someone calls transport_wake(), or the time is up. */
-void transport_wait(struct transport *transport, int timeout_ms);
-/* Any thread; never waits. */
-void transport_wake(struct transport *transport);
+void transport_wait(struct transport *transport, int wake_fd, int timeout_ms);
 
 /* False when there is nothing more. The bytes last until the next call; a message of several frames has none.
  */

@@ -1,0 +1,15 @@
+/* Rigs that a leader has had. A follower that comes with one of them is behind, and not different. */
+#pragma once
+
+#include "vissys/cluster/identity.h"
+
+enum { RIG_HISTORY_SIZE = 4096 };
+
+struct rig_history {
+    int count;
+    uint64_t fingerprints[RIG_HISTORY_SIZE]; /* the newest last */
+};
+
+/* When it is full, the oldest goes. */
+void rig_history_add(struct rig_history *history, const struct identity *identity);
+bool rig_history_has(const struct rig_history *history, const struct identity *identity);

@@ -1,0 +1,145 @@
+#include "vissys/cluster/roster.h"
+
+#include "vissys/base/log.h"
+
+enum { SLOTS_TO_DROP = 4, SLOTS_TO_REJOIN = 8 };
+static const int64_t LISTED_NS = 3 * NS_PER_S;
+
+bool peer_is_admitted(const struct peer *peer)
+{
+    return peer->state == PEER_IN_STEP || peer->state == PEER_DROPPED;
+}
+
+void peer_lose(struct peer *peer)
+{
+    if (peer_is_admitted(peer)) {
+        log_warning("follower \"%s\" is lost", peer->name);
+        peer->state = PEER_LOST;
+    } else {
+        peer->state = PEER_UNUSED;
+    }
+}
+
+struct peer *roster_find(struct roster *roster, const struct peer_address *address)
+{
+    for (struct peer *peer = roster->peers; peer < roster_end(roster); peer++)
+        if (peer->state != PEER_UNUSED && peer->address.size == address->size &&
+            memcmp(peer->address.bytes, address->bytes, address->size) == 0)
+            return peer;
+    return NULL;
+}
+
+static struct peer *find_predecessor(struct roster *roster, const struct hello *hello, int64_t now_ns)
+{
+    for (struct peer *peer = roster->peers; peer < roster_end(roster); peer++) {
+        bool gone = peer->state == PEER_LOST || now_ns - peer->heard_ns > CLUSTER_SILENCE_NS / 2;
+        if (gone && peer->state != PEER_UNUSED && strcmp(peer->name, hello->name) == 0)
+            return peer;
+    }
+    return NULL;
+}
+
+/* An unused record, or else that of the node that has been lost for longest. */
+static struct peer *find_free(struct roster *roster)
+{
+    struct peer *oldest = NULL;
+    for (struct peer *peer = roster->peers; peer < roster_end(roster); peer++) {
+        if (peer->state == PEER_UNUSED)
+            return peer;
+        if (peer->state == PEER_LOST && (!oldest || peer->heard_ns < oldest->heard_ns))
+            oldest = peer;
+    }
+    return oldest;
+}
+
+struct peer *roster_enrol(struct roster *roster, const struct peer_address *address,
+                          const struct hello *hello, int64_t now_ns)
+{
+    struct peer *peer = find_predecessor(roster, hello, now_ns);
+    if (!peer)
+        peer = find_free(roster);
+    if (!peer)
+        return NULL;
+    *peer = (struct peer){.state = PEER_LOST, .address = *address, .ready_slot = -1};
+    memcpy(peer->name, hello->name, sizeof peer->name);
+    return peer;
+}
+
+void roster_expire_silent(struct roster *roster, int64_t now_ns)
+{
+    for (struct peer *peer = roster->peers; peer < roster_end(roster); peer++) {
+        int64_t limit_ns = peer_is_admitted(peer) ? CLUSTER_SILENCE_NS : LISTED_NS;
+        if (peer->state != PEER_LOST && now_ns - peer->heard_ns > limit_ns)
+            peer_lose(peer);
+    }
+}
+
+bool roster_all_ready(const struct roster *roster, int64_t slot)
+{
+    for (const struct peer *peer = roster->peers; peer < roster_end(roster); peer++)
+        if (peer->state == PEER_IN_STEP && peer->ready_slot != slot)
+            return false;
+    return true;
+}
+
+static void judge_slot(struct peer *peer, int64_t slot)
+{
+    bool in_step = peer->state == PEER_IN_STEP;
+    bool in_time = peer->ready_slot == slot;
+    peer->streak = in_time == in_step ? 0 : peer->streak + 1;
+    if (in_step && peer->streak >= SLOTS_TO_DROP) {
+        log_debug("follower \"%s\" is late, and no longer waited for", peer->name);
+        peer->state = PEER_DROPPED;
+        peer->drops++;
+        peer->streak = 0;
+    } else if (!in_step && peer->streak >= SLOTS_TO_REJOIN) {
+        log_debug("follower \"%s\" is in step", peer->name);
+        peer->state = PEER_IN_STEP;
+        peer->streak = 0;
+    }
+}
+
+void roster_judge_slot(struct roster *roster, int64_t slot)
+{
+    for (struct peer *peer = roster->peers; peer < roster_end(roster); peer++)
+        if (peer_is_admitted(peer))
+            judge_slot(peer, slot);
+}
+
+static cJSON *report_peer(const struct peer *peer)
+{
+    static const char *const states[] = {[PEER_CATCHING_UP] = "catching up",
+                                         [PEER_DROPPED] = "dropped",
+                                         [PEER_IN_STEP] = "in step",
+                                         [PEER_LOST] = "lost"};
+    cJSON *object = cJSON_CreateObject();
+    cJSON_AddStringToObject(object, "name", peer->name);
+    if (peer->state == PEER_REFUSED) {
+        cJSON_AddStringToObject(object, "reason", peer->refusal.reason);
+        return object;
+    }
+    cJSON *channels = cJSON_AddArrayToObject(object, "channels");
+    for (int i = 0; i < peer->hello.channel_count; i++)
+        cJSON_AddItemToArray(channels, cJSON_CreateString(peer->hello.channels[i]));
+    cJSON_AddStringToObject(object, "state", states[peer->state]);
+    cJSON_AddNumberToObject(object, "skew_ms", round_to(peer->skew_ms, 3));
+    cJSON_AddNumberToObject(object, "skew_p99_ms", round_to(histogram_percentile_ms(&peer->skews, 99), 3));
+    cJSON_AddNumberToObject(object, "missed", (double)peer->missed_slots);
+    cJSON_AddNumberToObject(object, "drops", (double)peer->drops);
+    return object;
+}
+
+void roster_report(const struct roster *roster, cJSON *object, int64_t now_ns)
+{
+    cJSON *followers = cJSON_GetObjectItem(object, "followers");
+    cJSON *refused = cJSON_AddArrayToObject(object, "refused");
+    cJSON *lost = cJSON_AddArrayToObject(object, "lost");
+    for (const struct peer *peer = roster->peers; peer < roster_end(roster); peer++) {
+        if (peer->state == PEER_REFUSED)
+            cJSON_AddItemToArray(refused, report_peer(peer));
+        else if (peer->state == PEER_LOST && now_ns - peer->heard_ns > LISTED_NS)
+            cJSON_AddItemToArray(lost, report_peer(peer));
+        else if (peer->state != PEER_UNUSED)
+            cJSON_AddItemToArray(followers, report_peer(peer));
+    }
+}
