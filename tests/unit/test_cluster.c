@@ -8,33 +8,6 @@
 #include "vissys/config/read_rig.h"
 #include "vissys/daemon/display/pacer.h"
 
-static struct message sent, received;
-
-static struct bytes encode_a_state(void)
-{
-    sent.kind = MESSAGE_STATE;
-    sent.state.state.vehicle.pose = sent.state.state.entities[0].motion.pose =
-        (struct pose){{4e6, 1e5, 5e6}, QUAT_IDENTITY};
-    sent.state.state.entities[0].type = 77;
-    sent.state.state.entity_count = 1;
-    sent.state.state.weather[2] = (struct weather_layer){.on = true, .base_m = 1234.5};
-    return message_encode(&sent);
-}
-
-TEST(a_state_crosses_whole_and_a_damaged_one_not_at_all)
-{
-    struct bytes bytes = encode_a_state();
-    assert_true(message_decode(bytes.data, bytes.size, &received));
-    assert_near(received.state.state.weather[2].base_m, 1234.5, 0);
-    assert_near(received.state.state.entities[0].motion.pose.position.z_m, 5e6, 0);
-    assert_int_equal(received.state.state.entities[0].type, 77);
-    for (size_t size = 0; size < bytes.size; size++)
-        assert_false(message_decode(bytes.data, size, &received));
-    memcpy(bytes.data + bytes.size - 8, &(double){NAN}, 8);
-    assert_false(message_decode(bytes.data, bytes.size, &received));
-    free(bytes.data);
-}
-
 TEST(clocks_days_apart_are_matched_through_uneven_delays)
 {
     struct clock_offset clock = {0};
@@ -108,7 +81,7 @@ TEST(another_version_is_named_and_rubbish_is_counted)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_state_crosses_whole_and_a_damaged_one_not_at_all),
+
         cmocka_unit_test(clocks_days_apart_are_matched_through_uneven_delays),
         cmocka_unit_test(falling_in_with_the_leader_costs_no_slot),
         cmocka_unit_test(another_version_is_named_and_rubbish_is_counted),

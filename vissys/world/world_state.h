@@ -1,5 +1,6 @@
 /* Everything that changes from one refresh to the next. With the rig, it decides every pixel. Plain values
- * only: it crosses to the renderer and to other computers as it is. */
+ * only: it crosses to the renderer as it is, and to other computers through vissys/cluster/world_codec.c. A
+ * test fails for any field, at any depth, that is missing there. */
 #pragma once
 
 #include <stddef.h>
