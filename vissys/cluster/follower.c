@@ -1,11 +1,13 @@
 #include "vissys/cluster/follower.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <sys/random.h>
 
 #include "vissys/base/log.h"
 #include "vissys/base/memory.h"
 #include "vissys/cluster/clock_offset.h"
-#include "vissys/cluster/transport.h"
+#include "vissys/cluster/follower_socket.h"
 
 static const int64_t HELLO_EVERY_NS = 200 * NS_PER_MS;
 static const int64_t FIRST_HELLOS_EVERY_NS = 30 * NS_PER_MS; /* until the clock offset is well known */
@@ -13,7 +15,7 @@ static const int64_t FIRST_HELLOS_EVERY_NS = 30 * NS_PER_MS; /* until the clock 
 enum leader_state { LEADER_LOST, LEADER_CONNECTED, LEADER_REFUSES };
 
 struct follower {
-    struct transport transport;
+    struct follower_socket *socket;
     struct slot_exchange *exchange;
     struct message incoming, outgoing;
     int64_t slot_count, malformed;
@@ -24,7 +26,7 @@ struct follower {
     int64_t offset_ns;
 
     enum leader_state leader;
-    char reason[REASON_SIZE];
+    char reason[REASON_SIZE]; /* why it refuses us or is lost; may be empty */
     int64_t heard_ns;
     struct welcome welcome; /* the latest */
 
@@ -42,13 +44,16 @@ struct follower *follower_create(const struct cluster_settings *settings, const 
 
     struct hello *hello = &follower->hello;
     memcpy(hello->name, settings->name, sizeof hello->name);
+    if (getrandom(&hello->instance, sizeof hello->instance, GRND_NONBLOCK) < 0) /* early in a boot */
+        hello->instance = (uint64_t)clock_now_ns();
     if (settings->channel_count > 0)
         hello->channel_count = settings->channel_count;
     memcpy(hello->channels, settings->channels, sizeof hello->channels);
     hello->shown = identity_of(rig, NULL);
     hello->stored = hello->shown;
 
-    if (!transport_init(&follower->transport, settings, err))
+    follower->socket = follower_socket_create(settings, err);
+    if (!follower->socket)
         follower_destroy(&follower);
     return follower;
 }
@@ -58,7 +63,7 @@ void follower_destroy(struct follower **follower)
     struct follower *self = *follower;
     if (!self)
         return;
-    transport_finish(&self->transport);
+    follower_socket_destroy(&self->socket);
     free(self->proposal.rig_text);
     free(self);
     *follower = NULL;
@@ -66,7 +71,7 @@ void follower_destroy(struct follower **follower)
 
 void follower_wait(struct follower *follower, int wake_fd, int timeout_ms)
 {
-    transport_wait(&follower->transport, wake_fd, timeout_ms);
+    follower_socket_wait(follower->socket, wake_fd, timeout_ms);
 }
 
 static void take_welcome(struct follower *follower, const struct welcome *welcome, int64_t now_ns)
@@ -77,6 +82,7 @@ static void take_welcome(struct follower *follower, const struct welcome *welcom
     if (follower->leader != LEADER_CONNECTED)
         log_info("joined the leader");
     follower->leader = LEADER_CONNECTED;
+    follower->reason[0] = '\0';
     follower->welcome = *welcome;
 }
 
@@ -134,7 +140,7 @@ static bool take_message(struct follower *follower, const struct message *messag
 bool follower_receive(struct follower *follower, int64_t now_ns)
 {
     struct bytes frame;
-    if (!transport_receive(&follower->transport, NULL, &frame))
+    if (!follower_socket_receive(follower->socket, &frame))
         return false;
     if (!message_decode(frame.data, frame.size, &follower->incoming) ||
         !take_message(follower, &follower->incoming, now_ns))
@@ -146,7 +152,7 @@ static bool send_to_leader(struct follower *follower, enum message_kind kind)
 {
     follower->outgoing.kind = kind;
     struct bytes encoded = message_encode(&follower->outgoing);
-    bool queued = transport_send(&follower->transport, NULL, encoded);
+    bool queued = follower_socket_send(follower->socket, encoded);
     free(encoded.data);
     return queued;
 }
@@ -176,6 +182,29 @@ static void send_vote(struct follower *follower)
     follower->vote_due = !send_to_leader(follower, MESSAGE_VOTE);
 }
 
+static void lose_leader(struct follower *follower, const char *reason)
+{
+    if (follower->leader == LEADER_CONNECTED)
+        log_error("the leader is lost; holding the last pose");
+    else if (follower->leader == LEADER_REFUSES)
+        log_error("the leader no longer answers");
+    if (reason[0] && strcmp(follower->reason, reason) != 0)
+        log_error("the leader cannot be reached: %s", reason);
+    follower->leader = LEADER_LOST;
+    snprintf(follower->reason, sizeof follower->reason, "%s", reason);
+}
+
+static void watch_leader(struct follower *follower, int64_t now_ns)
+{
+    const struct connection_fault *fault = follower_socket_update(follower->socket, now_ns);
+    if (fault->refused) {
+        take_refusal(follower, fault->reason);
+        follower->heard_ns = now_ns;
+    } else if (now_ns - follower->heard_ns > CLUSTER_SILENCE_NS) {
+        lose_leader(follower, fault->reason);
+    }
+}
+
 void follower_update(struct follower *follower, int64_t now_ns)
 {
     int64_t drawn_slot = slot_exchange_drawn(follower->exchange).slot;
@@ -185,10 +214,7 @@ void follower_update(struct follower *follower, int64_t now_ns)
         send_vote(follower);
     if (now_ns >= follower->next_hello_ns)
         send_hello(follower, now_ns);
-    if (follower->leader != LEADER_LOST && now_ns - follower->heard_ns > CLUSTER_SILENCE_NS) {
-        log_error("the leader is lost; holding the last pose");
-        follower->leader = LEADER_LOST;
-    }
+    watch_leader(follower, now_ns);
 }
 
 struct identity follower_shown_identity(const struct follower *follower)
@@ -234,6 +260,6 @@ void follower_report(const struct follower *follower, cJSON *object)
     cJSON_AddNumberToObject(object, "strangers", 0);
     cJSON_AddStringToObject(object, "leader", states[follower->leader]);
     cJSON_AddNumberToObject(object, "clock_offset_ms", round_to(ms_from_ns(follower->offset_ns), 3));
-    if (follower->leader == LEADER_REFUSES)
+    if (follower->reason[0])
         cJSON_AddStringToObject(object, "reason", follower->reason);
 }

@@ -1,5 +1,6 @@
 #include "vissys/cluster/leader.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "vissys/base/log.h"
@@ -7,7 +8,7 @@
 #include "vissys/cluster/rig_history.h"
 #include "vissys/cluster/roster.h"
 
-static const int64_t RESEND_RIG_NS = 2 * NS_PER_S;
+static const int64_t RETRY_NS = 3 * NS_PER_S;    /* after a follower could not use a rig */
 static const int64_t SETTLING_NS = 2 * NS_PER_S; /* for a follower to show a rig that it voted for */
 
 struct rig_version {
@@ -17,7 +18,7 @@ struct rig_version {
 };
 
 struct leader {
-    struct transport transport;
+    struct leader_socket *socket;
     struct slot_exchange *exchange;
     struct message incoming, outgoing;
     struct roster roster;
@@ -40,7 +41,8 @@ struct leader *leader_create(const struct cluster_settings *settings, const stru
     leader->released_slot = -1;
     leader->shown = (struct rig_version){now_ns, identity_of(rig, NULL), cJSON_PrintUnformatted(rig->json)};
     rig_history_add(&leader->saved_before, &leader->shown.identity);
-    if (!transport_init(&leader->transport, settings, err))
+    leader->socket = leader_socket_create(settings, err);
+    if (!leader->socket)
         leader_destroy(&leader);
     return leader;
 }
@@ -50,7 +52,7 @@ void leader_destroy(struct leader **leader)
     struct leader *self = *leader;
     if (!self)
         return;
-    transport_finish(&self->transport);
+    leader_socket_destroy(&self->socket);
     free(self->shown.text);
     free(self->proposed.text);
     free(self);
@@ -59,15 +61,16 @@ void leader_destroy(struct leader **leader)
 
 void leader_wait(struct leader *leader, int wake_fd, int timeout_ms)
 {
-    transport_wait(&leader->transport, wake_fd, timeout_ms);
+    leader_socket_wait(leader->socket, wake_fd, timeout_ms);
 }
 
-static void send_to(struct leader *leader, const struct peer *peer, enum message_kind kind)
+static bool send_to(struct leader *leader, const struct peer_address *to, enum message_kind kind)
 {
     leader->outgoing.kind = kind;
     struct bytes encoded = message_encode(&leader->outgoing);
-    transport_send(&leader->transport, &peer->address, encoded);
+    enum send_result result = leader_socket_send(leader->socket, to, encoded);
     free(encoded.data);
+    return result == SEND_QUEUED;
 }
 
 static void broadcast(struct leader *leader, enum message_kind kind)
@@ -75,26 +78,35 @@ static void broadcast(struct leader *leader, enum message_kind kind)
     leader->outgoing.kind = kind;
     struct bytes encoded = message_encode(&leader->outgoing);
     for (struct peer *peer = leader->roster.peers; peer < roster_end(&leader->roster); peer++)
-        if (peer_is_admitted(peer) && !transport_send(&leader->transport, &peer->address, encoded))
+        if (peer_is_admitted(peer) &&
+            leader_socket_send(leader->socket, &peer->address, encoded) == SEND_DISCONNECTED)
             peer_lose(peer);
     free(encoded.data);
+}
+
+static bool is_due(const struct transfer *last, const struct transfer *next)
+{
+    if (last->revision != next->revision || last->change_kind != next->change_kind)
+        return true;
+    return last->answered_ns && next->sent_ns - last->answered_ns > RETRY_NS;
 }
 
 static void offer_rig(struct leader *leader, struct peer *peer, const struct rig_version *rig,
                       int change_kind, int64_t now_ns)
 {
-    if (now_ns - peer->offered_ns < RESEND_RIG_NS)
+    struct transfer transfer = {.revision = rig->revision, .change_kind = change_kind, .sent_ns = now_ns};
+    if (!is_due(&peer->offer, &transfer))
         return;
-    peer->offered_ns = now_ns;
     leader->outgoing.offer = (struct rig_offer){rig->revision, change_kind, {rig->text, strlen(rig->text)}};
-    send_to(leader, peer, MESSAGE_OFFER);
+    if (send_to(leader, &peer->address, MESSAGE_OFFER))
+        peer->offer = transfer;
 }
 
 static void welcome(struct leader *leader, struct peer *peer, int64_t hello_sent_ns, int64_t now_ns)
 {
     leader->outgoing.welcome =
         (struct welcome){hello_sent_ns, now_ns, leader->shown.revision, leader->proposed.revision};
-    send_to(leader, peer, MESSAGE_WELCOME);
+    send_to(leader, &peer->address, MESSAGE_WELCOME);
     if (leader->proposed.revision && peer->vote.revision != leader->proposed.revision)
         offer_rig(leader, peer, &leader->proposed, leader->change_kind, now_ns);
 }
@@ -104,7 +116,7 @@ static void admit(struct leader *leader, struct peer *peer, int64_t now_ns)
     if (!peer_is_admitted(peer)) {
         log_info("follower \"%s\" has joined", peer->name);
         peer->state = PEER_DROPPED;
-        peer->offered_ns = 0;
+        peer->admitted_ns = now_ns;
     }
     welcome(leader, peer, peer->hello.sent_ns, now_ns);
 }
@@ -116,7 +128,7 @@ static void refuse(struct leader *leader, struct peer *peer, const struct refusa
     peer->state = PEER_REFUSED;
     peer->refusal = *refusal;
     leader->outgoing.refusal = *refusal;
-    send_to(leader, peer, MESSAGE_REFUSAL);
+    send_to(leader, &peer->address, MESSAGE_REFUSAL);
 }
 
 static bool was_ours(const struct leader *leader, const struct identity *identity)
@@ -142,6 +154,7 @@ static void answer_hello(struct leader *leader, struct peer *peer, int protocol,
         snprintf(refusal.reason, sizeof refusal.reason, "cannot load the leader's rig: %.500s",
                  peer->vote.objection);
         refuse(leader, peer, &refusal);
+        offer_rig(leader, peer, &leader->shown, CHANGE_CATCH_UP, now_ns); /* a missing file may have come */
     } else if (!loaded_ours && (was_ours(leader, &hello->shown) || was_ours(leader, &hello->stored))) {
         peer->state = PEER_CATCHING_UP;
         offer_rig(leader, peer, &leader->shown, CHANGE_CATCH_UP, now_ns);
@@ -152,17 +165,39 @@ static void answer_hello(struct leader *leader, struct peer *peer, int protocol,
     }
 }
 
+static void refuse_for_room(struct leader *leader, const struct peer_address *to)
+{
+    struct refusal *refusal = &leader->outgoing.refusal;
+    snprintf(refusal->reason, sizeof refusal->reason, "is past the limit of %d followers",
+             CLUSTER_MAX_FOLLOWERS);
+    send_to(leader, to, MESSAGE_REFUSAL);
+}
+
 static void take_hello(struct leader *leader, const struct peer_address *from, const struct message *message,
                        int64_t now_ns)
 {
     struct peer *peer = roster_find(&leader->roster, from);
     if (!peer)
         peer = roster_enrol(&leader->roster, from, &message->hello, now_ns);
-    if (!peer)
+    if (!peer) {
+        if (roster_is_full(&leader->roster))
+            refuse_for_room(leader, from);
         return;
+    }
     peer->heard_ns = now_ns;
     peer->hello = message->hello;
     answer_hello(leader, peer, message->protocol, now_ns);
+}
+
+static void record_skew(const struct leader *leader, struct peer *peer, struct swap_record swap)
+{
+    int64_t own_ns = slot_exchange_swap_time_ns(leader->exchange, swap.slot);
+    bool under_us = swap.time_ns >= peer->admitted_ns; /* an earlier leader had slots of the same numbers */
+    if (!own_ns || !under_us || swap.slot == peer->skew_slot)
+        return;
+    peer->skew_slot = swap.slot;
+    peer->skew_ms = ms_from_ns(swap.time_ns - own_ns);
+    histogram_add(&peer->skews, fabs(peer->skew_ms));
 }
 
 static void take_ready(const struct leader *leader, struct peer *peer, const struct ready *ready,
@@ -173,11 +208,15 @@ static void take_ready(const struct leader *leader, struct peer *peer, const str
     if (!too_late)
         peer->ready_slot = ready->slot;
     peer->missed_slots = ready->last_swap.missed_slots;
-    int64_t own_ns = slot_exchange_swap_time_ns(leader->exchange, ready->last_swap.slot);
-    if (own_ns && ready->last_swap.time_ns && peer->state == PEER_IN_STEP) {
-        peer->skew_ms = ms_from_ns(ready->last_swap.time_ns - own_ns);
-        histogram_add(&peer->skews, fabs(peer->skew_ms));
-    }
+    if (peer_is_admitted(peer))
+        record_skew(leader, peer, ready->last_swap);
+}
+
+static void take_vote(struct peer *peer, const struct vote *vote, int64_t now_ns)
+{
+    peer->vote = *vote;
+    if (vote->revision == peer->offer.revision)
+        peer->offer.answered_ns = now_ns;
 }
 
 /* False for a kind that no follower sends. */
@@ -193,7 +232,7 @@ static bool take_message(struct leader *leader, const struct peer_address *from,
         break;
     case MESSAGE_VOTE:
         if (peer)
-            peer->vote = message->vote;
+            take_vote(peer, &message->vote, now_ns);
         break;
     default: return false;
     }
@@ -206,7 +245,7 @@ bool leader_receive(struct leader *leader, int64_t now_ns)
 {
     struct peer_address from;
     struct bytes frame;
-    if (!transport_receive(&leader->transport, &from, &frame))
+    if (!leader_socket_receive(leader->socket, &from, &frame))
         return false;
     if (!message_decode(frame.data, frame.size, &leader->incoming) ||
         !take_message(leader, &from, &leader->incoming, now_ns))
@@ -230,10 +269,8 @@ static void send_state(struct leader *leader, const struct shared_slot *shared)
 static void announce_news(struct leader *leader, int64_t now_ns)
 {
     for (struct peer *peer = leader->roster.peers; peer < roster_end(&leader->roster); peer++)
-        if (peer_is_admitted(peer)) {
-            peer->offered_ns = 0;
+        if (peer_is_admitted(peer))
             welcome(leader, peer, 0, now_ns);
-        }
     leader->has_news = false;
 }
 
@@ -247,6 +284,7 @@ static void release_barrier(struct leader *leader)
 
 void leader_update(struct leader *leader, int64_t now_ns)
 {
+    leader_socket_serve_handshakes(leader->socket, now_ns);
     const struct shared_slot *shared = slot_exchange_take(leader->exchange);
     if (shared)
         send_state(leader, shared);
@@ -319,6 +357,6 @@ int64_t leader_slot_count(const struct leader *leader)
 void leader_report(const struct leader *leader, cJSON *object, int64_t now_ns)
 {
     cJSON_AddNumberToObject(object, "malformed", (double)leader->malformed);
-    cJSON_AddNumberToObject(object, "strangers", (double)leader->transport.unknown_keys);
+    leader_socket_report(leader->socket, object, now_ns);
     roster_report(&leader->roster, object, now_ns);
 }

@@ -19,6 +19,7 @@ static void codec_identity(struct codec *codec, struct identity *identity)
 static void codec_hello(struct codec *codec, struct hello *hello)
 {
     codec_text(codec, hello->name, sizeof hello->name);
+    codec_bytes(codec, &hello->instance, sizeof hello->instance);
     codec_number(codec, &hello->sent_ns);
     hello->channel_count = codec_byte(codec, hello->channel_count, 0, DISPLAY_MAX_CHANNELS);
     for (int i = 0; i < hello->channel_count; i++)

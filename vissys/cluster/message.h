@@ -15,7 +15,8 @@ enum { CLUSTER_PROTOCOL = 2, MESSAGE_MAX_SIZE = 20 << 20, REASON_SIZE = 600 };
 /* A follower, a few times a second. */
 struct hello {
     char name[NODE_NAME_SIZE];
-    int64_t sent_ns; /* by its own clock */
+    uint64_t instance; /* tells one run of a node from all others; 0 in another version's hello */
+    int64_t sent_ns;   /* by its own clock */
     int channel_count;
     char channels[DISPLAY_MAX_CHANNELS][CHANNEL_NAME_SIZE];
     struct identity shown, stored; /* its rig on show, and the one in its file */

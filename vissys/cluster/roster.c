@@ -1,9 +1,13 @@
 #include "vissys/cluster/roster.h"
 
+#include <stdio.h>
+
 #include "vissys/base/log.h"
 
 enum { SLOTS_TO_DROP = 4, SLOTS_TO_REJOIN = 8 };
 static const int64_t LISTED_NS = 3 * NS_PER_S;
+static const int64_t PROOF_OF_LIFE_NS =
+    300 * NS_PER_MS; /* longer than it takes to read what a dead node left queued */
 
 bool peer_is_admitted(const struct peer *peer)
 {
@@ -29,14 +33,65 @@ struct peer *roster_find(struct roster *roster, const struct peer_address *addre
     return NULL;
 }
 
+static bool is_present(const struct peer *peer)
+{
+    return peer->state != PEER_UNUSED && peer->state != PEER_LOST;
+}
+
+static bool is_namesake(const struct peer *peer, const struct hello *hello)
+{
+    return peer->state != PEER_UNUSED && strcmp(peer->hello.name, hello->name) == 0;
+}
+
+static bool draw_the_same(const struct hello *a, const struct hello *b)
+{
+    bool same = a->channel_count == b->channel_count;
+    for (int i = 0; same && i < a->channel_count; i++)
+        same = strcmp(a->channels[i], b->channels[i]) == 0;
+    return same;
+}
+
+static struct peer *find_instance(struct roster *roster, const struct hello *hello)
+{
+    for (struct peer *peer = roster->peers; peer < roster_end(roster); peer++)
+        if (hello->instance && is_namesake(peer, hello) && peer->hello.instance == hello->instance)
+            return peer;
+    return NULL;
+}
+
+/* An earlier run of this node. */
 static struct peer *find_predecessor(struct roster *roster, const struct hello *hello, int64_t now_ns)
 {
+    struct peer *found = NULL;
     for (struct peer *peer = roster->peers; peer < roster_end(roster); peer++) {
-        bool gone = peer->state == PEER_LOST || now_ns - peer->heard_ns > CLUSTER_SILENCE_NS / 2;
-        if (gone && peer->state != PEER_UNUSED && strcmp(peer->name, hello->name) == 0)
-            return peer;
+        bool gone = peer->state == PEER_LOST || now_ns - peer->heard_ns > CLUSTER_SILENCE_NS;
+        if (gone && is_namesake(peer, hello) && (!found || draw_the_same(&peer->hello, hello)))
+            found = peer;
     }
-    return NULL;
+    return found;
+}
+
+/* Whether all of this name have been heard since the newcomer came, so that none is its earlier run. */
+static bool challenge_namesakes(struct roster *roster, const struct hello *hello, int64_t now_ns)
+{
+    bool all_alive = true;
+    for (struct peer *peer = roster->peers; peer < roster_end(roster); peer++) {
+        if (!is_namesake(peer, hello))
+            continue;
+        if (!peer->challenged_ns || now_ns - peer->challenged_ns > LISTED_NS)
+            peer->challenged_ns = now_ns;
+        if (peer->heard_ns < peer->challenged_ns + PROOF_OF_LIFE_NS)
+            all_alive = false;
+    }
+    return all_alive;
+}
+
+static bool is_name_taken(const struct roster *roster, const char *name)
+{
+    for (const struct peer *peer = roster->peers; peer < roster_end(roster); peer++)
+        if (peer->state != PEER_UNUSED && strcmp(peer->name, name) == 0)
+            return true;
+    return false;
 }
 
 /* An unused record, or else that of the node that has been lost for longest. */
@@ -52,24 +107,48 @@ static struct peer *find_free(struct roster *roster)
     return oldest;
 }
 
+static void start_record(struct roster *roster, struct peer *peer, const struct hello *hello)
+{
+    *peer = (struct peer){.state = PEER_UNUSED, .hello = *hello, .ready_slot = -1, .skew_slot = -1};
+    snprintf(peer->name, sizeof peer->name, "%s", hello->name);
+    for (int number = 2; number <= CLUSTER_MAX_FOLLOWERS && is_name_taken(roster, peer->name); number++)
+        snprintf(peer->name, sizeof peer->name, "%s (%d)", hello->name, number);
+    if (strcmp(peer->name, hello->name) != 0)
+        log_warning("two followers are named \"%s\"; the later is listed as \"%s\"", hello->name, peer->name);
+    peer->state = PEER_LOST;
+}
+
 struct peer *roster_enrol(struct roster *roster, const struct peer_address *address,
                           const struct hello *hello, int64_t now_ns)
 {
-    struct peer *peer = find_predecessor(roster, hello, now_ns);
-    if (!peer)
-        peer = find_free(roster);
-    if (!peer)
-        return NULL;
-    *peer = (struct peer){.state = PEER_LOST, .address = *address, .ready_slot = -1};
-    memcpy(peer->name, hello->name, sizeof peer->name);
+    struct peer *peer = find_instance(roster, hello);
+    if (!peer) {
+        peer = find_predecessor(roster, hello, now_ns);
+        if (!peer && challenge_namesakes(roster, hello, now_ns))
+            peer = find_free(roster);
+        if (!peer)
+            return NULL;
+        start_record(roster, peer, hello);
+    }
+    peer->address = *address;
+    peer->heard_ns = now_ns;
+    peer->offer = (struct transfer){0}; /* it may have gone down with the old connection */
     return peer;
+}
+
+bool roster_is_full(const struct roster *roster)
+{
+    for (const struct peer *peer = roster->peers; peer < roster_end(roster); peer++)
+        if (!is_present(peer))
+            return false;
+    return true;
 }
 
 void roster_expire_silent(struct roster *roster, int64_t now_ns)
 {
     for (struct peer *peer = roster->peers; peer < roster_end(roster); peer++) {
         int64_t limit_ns = peer_is_admitted(peer) ? CLUSTER_SILENCE_NS : LISTED_NS;
-        if (peer->state != PEER_LOST && now_ns - peer->heard_ns > limit_ns)
+        if (is_present(peer) && now_ns - peer->heard_ns > limit_ns)
             peer_lose(peer);
     }
 }
@@ -106,7 +185,18 @@ void roster_judge_slot(struct roster *roster, int64_t slot)
             judge_slot(peer, slot);
 }
 
-static cJSON *report_peer(const struct peer *peer)
+/* Of those that share a name, all but the one that is listed under it. */
+static bool repeats_a_name(const struct roster *roster, const struct peer *peer)
+{
+    if (!is_present(peer) || strcmp(peer->name, peer->hello.name) == 0)
+        return false;
+    for (const struct peer *other = roster->peers; other < roster_end(roster); other++)
+        if (other != peer && is_present(other) && is_namesake(other, &peer->hello))
+            return true;
+    return false;
+}
+
+static cJSON *report_peer(const struct roster *roster, const struct peer *peer)
 {
     static const char *const states[] = {[PEER_CATCHING_UP] = "catching up",
                                          [PEER_DROPPED] = "dropped",
@@ -124,8 +214,11 @@ static cJSON *report_peer(const struct peer *peer)
     cJSON_AddStringToObject(object, "state", states[peer->state]);
     cJSON_AddNumberToObject(object, "skew_ms", round_to(peer->skew_ms, 3));
     cJSON_AddNumberToObject(object, "skew_p99_ms", round_to(histogram_percentile_ms(&peer->skews, 99), 3));
+    cJSON_AddNumberToObject(object, "skew_samples", (double)peer->skews.count);
     cJSON_AddNumberToObject(object, "missed", (double)peer->missed_slots);
     cJSON_AddNumberToObject(object, "drops", (double)peer->drops);
+    if (repeats_a_name(roster, peer))
+        cJSON_AddStringToObject(object, "duplicate_name", peer->hello.name);
     return object;
 }
 
@@ -136,10 +229,10 @@ void roster_report(const struct roster *roster, cJSON *object, int64_t now_ns)
     cJSON *lost = cJSON_AddArrayToObject(object, "lost");
     for (const struct peer *peer = roster->peers; peer < roster_end(roster); peer++) {
         if (peer->state == PEER_REFUSED)
-            cJSON_AddItemToArray(refused, report_peer(peer));
+            cJSON_AddItemToArray(refused, report_peer(roster, peer));
         else if (peer->state == PEER_LOST && now_ns - peer->heard_ns > LISTED_NS)
-            cJSON_AddItemToArray(lost, report_peer(peer));
+            cJSON_AddItemToArray(lost, report_peer(roster, peer));
         else if (peer->state != PEER_UNUSED)
-            cJSON_AddItemToArray(followers, report_peer(peer));
+            cJSON_AddItemToArray(followers, report_peer(roster, peer));
     }
 }

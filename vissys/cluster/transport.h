@@ -1,31 +1,42 @@
-/* The ZeroMQ sockets: a ROUTER on the leader and a DEALER on each follower, with CURVE where there are keys.
- */
+/* What the leader's and the followers' ZeroMQ sockets have in common. */
 #pragma once
 
 #include <zmq.h>
 
 #include "vissys/config/settings/cluster_settings.h"
 
-struct peer_address {
-    size_t size;
-    unsigned char bytes[256];
-};
+enum { HANDSHAKE_TIMEOUT_MS = 3000 };
 
+/* A socket, and the events of its connections. */
 struct transport {
-    const struct cluster_settings *settings;
-    void *context, *socket, *authenticator;
+    void *socket, *monitor; /* NULL while it is closed */
     zmq_msg_t frame;
-    int64_t unknown_keys;
 };
 
-/* Finish it even after a failure. */
-bool transport_init(struct transport *transport, const struct cluster_settings *settings, struct error *err);
-void transport_finish(struct transport *transport);
+struct transport_desc {
+    void *context;
+    int type;
+    const char *endpoint; /* that it will be bound or connected to */
+    int64_t largest_message;
+    int events;
+};
 
-void transport_wait(struct transport *transport, int wake_fd, int timeout_ms);
+struct transport_event {
+    int kind; /* a ZMQ_EVENT_ */
+    int value;
+};
 
-/* False when there is nothing more. The bytes last until the next call; a message of several frames has none.
- */
-bool transport_receive(struct transport *transport, struct peer_address *out_from, struct bytes *out);
-/* Never waits: what a slow peer has no room for is dropped. False if the peer's connection is gone. */
-bool transport_send(struct transport *transport, const struct peer_address *to, struct bytes data);
+/* False with zmq_errno() set. Close it even then. */
+bool transport_open(struct transport *transport, const struct transport_desc *desc);
+void transport_close(struct transport *transport);
+
+bool transport_set_option(void *socket, int option, int value);
+
+/* Until there is a message or an event, `other_socket` (which may be NULL) or `wake_fd` can be read, or the
+ * time is up. */
+void transport_wait(struct transport *transport, void *other_socket, int wake_fd, int timeout_ms);
+
+/* Both are false when there is nothing more. The bytes last until the next call; a message of several frames
+ * has none. */
+bool transport_receive(struct transport *transport, struct bytes *out);
+bool transport_next_event(struct transport *transport, struct transport_event *out);

@@ -5,10 +5,10 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "vissys/base/socket_file.h"
 #include "vissys/commands/command.h"
 #include "vissys/config/settings/settings.h"
 #include "vissys/control/message.h"
-#include "vissys/control/socket_file.h"
 #include "vissys/control/status_text.h"
 
 struct call {

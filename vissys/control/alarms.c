@@ -42,26 +42,41 @@ static void check_picture(cJSON *list, const struct status *status)
     }
 }
 
-static void check_cluster(cJSON *list, const cJSON *cluster, double refresh_hz)
+static void check_follower(cJSON *list, const cJSON *node, double refresh_hz)
 {
-    for (const cJSON *node = report_first(cluster, "followers"); node; node = node->next) {
-        const char *name = report_text(node, "name");
-        if (!report_says(node, "state", "in step"))
-            add(list, ALARM, "follower", "Follower \"%s\" is %s.", name, report_text(node, "state"));
-        else if (fabs(report_number(node, "skew_ms")) > 1e3 / refresh_hz)
-            add(list, ALARM, "skew", "Follower \"%s\" is %.1f ms out of step.", name,
-                report_number(node, "skew_ms"));
-    }
+    const char *name = report_text(node, "name");
+    if (!report_says(node, "state", "in step"))
+        add(list, ALARM, "follower", "Follower \"%s\" is %s.", name, report_text(node, "state"));
+    else if (fabs(report_number(node, "skew_ms")) > 1e3 / refresh_hz)
+        add(list, ALARM, "skew", "Follower \"%s\" is %.1f ms out of step.", name,
+            report_number(node, "skew_ms"));
+    if (report_item(node, "duplicate_name"))
+        add(list, ALARM, "name", "Two followers are named \"%s\"; one is listed as \"%s\". Set cluster.name.",
+            report_text(node, "duplicate_name"), name);
+}
+
+static void check_followers(cJSON *list, const cJSON *cluster, double refresh_hz)
+{
+    for (const cJSON *node = report_first(cluster, "followers"); node; node = node->next)
+        check_follower(list, node, refresh_hz);
     for (const cJSON *node = report_first(cluster, "lost"); node; node = node->next)
         add(list, ALARM, "follower", "Follower \"%s\" is lost.", report_text(node, "name"));
     for (const cJSON *node = report_first(cluster, "refused"); node; node = node->next)
-        add(list, ALARM, "refused", "Follower \"%s\" was refused: %s", report_text(node, "name"),
+        add(list, ALARM, "refused", "Follower \"%s\" was refused: it %s", report_text(node, "name"),
             report_text(node, "reason"));
-    if (report_says(cluster, "leader", "lost"))
-        add(list, ALARM, "leader", "The leader does not answer.");
+    for (const cJSON *reason = report_first(cluster, "failed_handshakes"); reason; reason = reason->next)
+        add(list, ALARM, "refused", "A computer was refused: it %s", cJSON_GetStringValue(reason));
+}
+
+static void check_leader(cJSON *list, const cJSON *cluster)
+{
+    const char *reason = report_text(cluster, "reason");
     if (report_says(cluster, "leader", "refused"))
-        add(list, ALARM, "leader", "The leader has refused this computer: %s",
-            report_text(cluster, "reason"));
+        add(list, ALARM, "leader", "The leader has refused this computer: it %s", reason);
+    else if (report_says(cluster, "leader", "lost") && reason[0])
+        add(list, ALARM, "leader", "The leader cannot be reached: %s", reason);
+    else if (report_says(cluster, "leader", "lost"))
+        add(list, ALARM, "leader", "The leader does not answer.");
 }
 
 static void check_operation(cJSON *list, const cJSON *report)
@@ -85,7 +100,8 @@ cJSON *alarms_list(const cJSON *report, const struct status *status)
 {
     cJSON *list = cJSON_CreateArray();
     check_picture(list, status);
-    check_cluster(list, report_item(report, "cluster"), status->refresh_hz);
+    check_followers(list, report_item(report, "cluster"), status->refresh_hz);
+    check_leader(list, report_item(report, "cluster"));
     check_operation(list, report);
     return list;
 }

@@ -59,7 +59,7 @@ static bool claim_socket(struct control *control, const char *settings_path, str
 {
     const char *path = control->settings->control.socket;
     if (path[0])
-        return socket_file_claim(&control->socket, path, err);
+        return socket_file_claim(&control->socket, path, "control.socket", SOCKET_FOR_OWNER, err);
     struct error cause;
     if (!socket_file_claim_default(&control->socket, settings_path, &cause))
         log_warning("'vissys ctl' will not work: %s", cause.message);

@@ -3,8 +3,8 @@
 
 #include <pthread.h>
 
+#include "vissys/base/socket_file.h"
 #include "vissys/control/control.h"
-#include "vissys/control/socket_file.h"
 
 struct control {
     const struct settings *settings;

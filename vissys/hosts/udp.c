@@ -22,9 +22,9 @@ static bool look_up(const char *key, const struct endpoint *endpoint, int family
     snprintf(port, sizeof port, "%d", endpoint->port);
     struct addrinfo *found, hints = {.ai_family = family, .ai_socktype = SOCK_DGRAM, .ai_flags = AI_V4MAPPED};
     int status = getaddrinfo(endpoint->name, port, &hints, &found);
-    if (status != 0)
-        return fail(err, ERR_VALUE, "host.%s: cannot use the address \"%s\": %s", key, endpoint->name,
-                    gai_strerror(status));
+    if (status != 0) /* a name may be found later, but an address never changes its family */
+        return fail(err, status == EAI_ADDRFAMILY ? ERR_VALUE : ERR_SYSTEM,
+                    "host.%s: cannot use the address \"%s\": %s", key, endpoint->name, gai_strerror(status));
     for (const struct addrinfo *at = found; at && out->any.sa_family != AF_INET; at = at->ai_next)
         memcpy(out, at->ai_addr, MIN(at->ai_addrlen, sizeof *out));
     freeaddrinfo(found);

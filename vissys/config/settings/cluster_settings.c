@@ -1,23 +1,30 @@
 #include "vissys/config/settings/cluster_settings.h"
 
 #include <arpa/inet.h>
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <sys/un.h>
 #include <unistd.h>
 #include <zmq.h>
 
 #include "vissys/base/text.h"
+
+#define DIGITS "0123456789"
+#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+static bool consists_of(const char *text, const char *characters)
+{
+    return text[0] && text[strspn(text, characters)] == '\0';
+}
 
 static bool take_key(const char *text, char out[CURVE_KEY_SIZE])
 {
     uint8_t bytes[32];
     snprintf(out, CURVE_KEY_SIZE, "%s", text);
     return strlen(text) == CURVE_KEY_SIZE - 1 &&
-           text[strspn(
-               text,
-               "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.-:+=^!/*?&<>()[]{}@%$#")] ==
-               '\0' &&
-           zmq_z85_decode(bytes, out);
+           consists_of(text, DIGITS LETTERS ".-:+=^!/*?&<>()[]{}@%$#") && zmq_z85_decode(bytes, out);
 }
 
 static void read_peer_key(struct json place, struct cluster_settings *out)
@@ -47,26 +54,100 @@ static void read_keys(struct json group, struct cluster_settings *out)
         read_peer_key(at, out);
 }
 
+static const char *after_prefix(const char *text, const char *prefix)
+{
+    return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
+}
+
+const char *cluster_endpoint_file(const char *endpoint)
+{
+    return after_prefix(endpoint, "ipc://");
+}
+
+static bool is_host(const struct tcp_endpoint *parts)
+{
+    char address[sizeof parts->host];
+    snprintf(address, sizeof address, "%.*s", (int)strcspn(parts->host, "%"),
+             parts->host); /* less its zone */
+    if (strcmp(parts->host, "*") == 0)
+        return true;
+    if (!consists_of(parts->host, LETTERS DIGITS ".-_:%"))
+        return false;
+    if (parts->ipv6 && strchr(address, ':'))
+        return inet_pton(AF_INET6, address, &(struct in6_addr){0}) == 1;
+    if (consists_of(address, DIGITS "."))
+        return inet_aton(address, &(struct in_addr){0});
+    /* One colon may be an interface's, as in eth0:1. */
+    return isalnum((unsigned char)address[0]) && strchr(address, ':') == strrchr(address, ':');
+}
+
+bool cluster_endpoint_split(const char *endpoint, struct tcp_endpoint *out)
+{
+    *out = (struct tcp_endpoint){0};
+    const char *host = after_prefix(endpoint, "tcp://");
+    if (!host)
+        return false;
+    out->has_source = strchr(host, ';');
+    if (out->has_source)
+        host = strrchr(host, ';') + 1;
+    const char *colon = strrchr(host, ':');
+    if (!colon || !consists_of(colon + 1, DIGITS))
+        return false;
+    long port = strtol(colon + 1, NULL, 10);
+    if (port < 1 || port > UINT16_MAX)
+        return false;
+    out->port = (int)port;
+    out->ipv6 = host[0] == '[' && colon[-1] == ']';
+    int bracket = out->ipv6;
+    snprintf(out->host, sizeof out->host, "%.*s", (int)(colon - host) - 2 * bracket, host + bracket);
+    return is_host(out);
+}
+
 static bool stays_on_this_computer(const char *endpoint)
 {
-    char host[200];
+    struct tcp_endpoint parts;
     struct in_addr address;
-    const char *start = endpoint + strlen("tcp://");
-    if (strncmp(endpoint, "ipc://", 6) == 0)
-        return true;
-    snprintf(host, sizeof host, "%.*s", (int)(strrchr(start, ':') - start), start);
-    return words_index("localhost [::1] lo", host) >= 0 ||
-           (inet_pton(AF_INET, host, &address) == 1 && ntohl(address.s_addr) >> 24 == 127);
+    if (!cluster_endpoint_split(endpoint, &parts))
+        return cluster_endpoint_file(endpoint);
+    if (inet_pton(AF_INET, parts.host, &address) == 1)
+        return ntohl(address.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
+    return words_index("localhost ::1 lo", parts.host) >= 0;
+}
+
+static void check_ipc_endpoint(struct json place, const char *path)
+{
+    const size_t longest = sizeof(struct sockaddr_un){0}.sun_path - 1;
+    struct stat info;
+    if (!path[0] || path[0] == '*' || strcmp(path, "@") == 0 || strlen(path) > longest)
+        json_expected(place, "a socket's path of at most %zu bytes, such as \"ipc:///run/vissys/cluster\"",
+                      longest);
+    else if (lstat(path, &info) == 0 && !S_ISSOCK(info.st_mode))
+        json_fail(place, "%s is a file that is not a socket; expected a path that is free", path);
+}
+
+static void check_tcp_endpoint(struct json place, const char *endpoint, enum cluster_role role)
+{
+    struct tcp_endpoint parts;
+    if (!cluster_endpoint_split(endpoint, &parts) || strlen(endpoint) >= ENDPOINT_SIZE) {
+        json_expected(place, "the leader's address, such as \"tcp://10.0.0.1:7700\"");
+        return;
+    }
+    bool only_for_listening =
+        words_index("* lo", parts.host) >= 0 || (!parts.ipv6 && strchr(parts.host, ':'));
+    if (role == CLUSTER_FOLLOWER && only_for_listening)
+        json_expected(place, "the leader's address or name; only a leader can give * or an interface");
+    if (role == CLUSTER_LEADER && parts.has_source)
+        json_expected(place, "one address to listen on");
 }
 
 static void read_endpoint(struct json place, struct cluster_settings *out)
 {
-    const char *text = json_string(place, ""), *colon = strrchr(text, ':');
-    double port = 0;
-    bool tcp = strncmp(text, "tcp://", 6) == 0 && colon > text + 6 && text_to_number(colon + 1, &port) &&
-               port >= 1 && port <= 65535;
-    if (!(tcp || strncmp(text, "ipc://", 6) == 0) || strlen(text) >= sizeof out->endpoint)
-        json_expected(place, "the leader's address, such as \"tcp://10.0.0.1:7700\"");
+    const char *text = json_string(place, "");
+    const char *path = cluster_endpoint_file(text);
+    if (path)
+        check_ipc_endpoint(place, path);
+    else
+        check_tcp_endpoint(place, text, out->role);
     snprintf(out->endpoint, sizeof out->endpoint, "%s", text);
 }
 

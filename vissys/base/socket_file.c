@@ -1,4 +1,4 @@
-#include "vissys/control/socket_file.h"
+#include "vissys/base/socket_file.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -58,14 +58,15 @@ static int place_connect(const struct place *place)
     return -1;
 }
 
-static bool remove_if_stale(const struct place *place, const char *path, struct error *err)
+static bool remove_if_stale(const struct place *place, const char *path, const char *setting,
+                            struct error *err)
 {
     struct stat info;
     if (lstat(path, &info) != 0)
         return true;
     if (!S_ISSOCK(info.st_mode))
-        return fail(err, ERR_FILE, "%s: found a file that is not a socket; move it, or change control.socket",
-                    path);
+        return fail(err, ERR_FILE, "%s: found a file that is not a socket; move it, or change %s", path,
+                    setting);
     int fd = place_connect(place);
     if (fd < 0 && errno != EAGAIN)
         return (errno == ECONNREFUSED && unlink(path) == 0) ||
@@ -73,8 +74,7 @@ static bool remove_if_stale(const struct place *place, const char *path, struct 
     if (fd >= 0)
         close(fd);
     return fail(err, ERR_SYSTEM,
-                "%s: another vissys is already running on this socket; stop it, or change control.socket",
-                path);
+                "%s: another vissys is already running on this socket; stop it, or change %s", path, setting);
 }
 
 /* Of two daemons that start together, neither may take the other's new socket for a stale one. Some file
@@ -86,11 +86,11 @@ static void lock_folder(const struct place *place)
         clock_sleep_until(clock_now_ns() + 10 * NS_PER_MS);
 }
 
-static int place_listen(const struct place *place, const char *path, struct error *err)
+static int place_listen(const struct place *place, const char *path, mode_t mode, struct error *err)
 {
     int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
     /* The file takes the descriptor's mode, so there is no moment at which others could connect. */
-    if (fd >= 0 && fchmod(fd, S_IRUSR | S_IWUSR) == 0 &&
+    if (fd >= 0 && fchmod(fd, mode) == 0 &&
         bind(fd, (const struct sockaddr *)&place->address, sizeof place->address) == 0 &&
         listen(fd, BACKLOG) == 0)
         return fd;
@@ -100,13 +100,14 @@ static int place_listen(const struct place *place, const char *path, struct erro
     return -1;
 }
 
-bool socket_file_claim(struct socket_file *file, const char *path, struct error *err)
+bool socket_file_claim(struct socket_file *file, const char *path, const char *setting, mode_t mode,
+                       struct error *err)
 {
     struct place place;
     if (!place_open(&place, path, err))
         return false;
     lock_folder(&place);
-    file->fd = remove_if_stale(&place, path, err) ? place_listen(&place, path, err) : -1;
+    file->fd = remove_if_stale(&place, path, setting, err) ? place_listen(&place, path, mode, err) : -1;
     file->path = file->fd >= 0 ? string_format("%s", path) : NULL;
     close(place.folder_fd);
     return file->path;
@@ -175,7 +176,7 @@ static int survey(const char *folder, const char *start, char *paths, size_t siz
         if (path_ends_with(path, ".sock") && strncmp(entry->d_name, start, strlen(start)) == 0 &&
             place_open(&place, path, &in_use)) {
             lock_folder(&place);
-            if (!remove_if_stale(&place, path, &in_use))
+            if (!remove_if_stale(&place, path, "control.socket", &in_use))
                 snprintf(paths + strlen(paths), size - strlen(paths), "%s%s", count++ ? " " : "", path);
             close(place.folder_fd);
         }
@@ -192,7 +193,7 @@ bool socket_file_claim_default(struct socket_file *file, const char *settings_pa
     if (!folder)
         return false;
     char *path = string_format("%s/%08x-%d.sock", folder, settings_tag(settings_path), getpid());
-    bool ok = socket_file_claim(file, path, err);
+    bool ok = socket_file_claim(file, path, "control.socket", SOCKET_FOR_OWNER, err);
     free(path);
     free(folder);
     return ok;
