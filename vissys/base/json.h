@@ -30,7 +30,13 @@ cJSON *json_load(const char *path, struct error *err);
 
 /* Indented, with short lists and objects on one line and every digit of each number. Release with free(). */
 char *json_format(const cJSON *item);
+/* With no white space, and each number exact in its shortest form. Release with free(). */
+char *json_format_compact(const cJSON *item);
+/* Compact if only that stays within the size that json_load() takes; fails if that does not either. */
 bool json_save(const char *path, const cJSON *item, struct error *err);
+/* Blind to the order of keys. Unlike cJSON_Compare(), it tells neighbouring numbers apart. NULL equals
+ * nothing. */
+bool json_equal(const cJSON *a, const cJSON *b);
 
 /* Clears *err, which then collects the first fault. Relative paths start at the folder of `file`. */
 struct json json_root(const cJSON *item, const char *file, struct error *err);

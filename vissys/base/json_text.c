@@ -1,5 +1,6 @@
 /* JSON to and from text: the part of json.h that cJSON does, with the checks and the layout that it lacks. */
 #include <ctype.h>
+#include <float.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +8,7 @@
 #include "vissys/base/json.h"
 #include "vissys/base/text.h"
 
-enum { LINE_WIDTH = 110 };
+enum { LINE_WIDTH = 110, NUMBER_SIZE = 32 };
 
 static bool fail_syntax(const char *file, const char *text, const char *at, enum error_code code,
                         const char *expected, struct error *err)
@@ -102,21 +103,59 @@ cJSON *json_load(const char *path, struct error *err)
     return item;
 }
 
+static bool is_finite_number(const cJSON *item)
+{
+    return cJSON_IsNumber(item) && isfinite(item->valuedouble);
+}
+
+/* cJSON may drop the last digit. Returns how many digits it took at most. */
+static int format_exactly(double value, char out[NUMBER_SIZE])
+{
+    for (int digits = DBL_DIG;; digits++) {
+        snprintf(out, NUMBER_SIZE, "%.*g", digits, value);
+        if (digits == DBL_DECIMAL_DIG || strtod(out, NULL) == value)
+            return digits;
+    }
+}
+
+/* As a whole number and an exponent: 15e8. */
+static void format_scientific(double value, int digits, char out[NUMBER_SIZE])
+{
+    snprintf(out, NUMBER_SIZE, "%.*e", digits - 1, value);
+    char *point = strchr(out, '.'), *end = strchr(out, 'e');
+    long exponent = strtol(end + 1, NULL, 10);
+    while (end[-1] == '0')
+        end--;
+    size_t decimals = (size_t)(end - point - 1);
+    memmove(point, point + 1, decimals);
+    end = point + decimals;
+    snprintf(end, NUMBER_SIZE - (size_t)(end - out), "e%ld", exponent - (long)decimals);
+}
+
+static void print_shortest(FILE *out, double value)
+{
+    char plain[NUMBER_SIZE], scientific[NUMBER_SIZE];
+    format_scientific(value, format_exactly(value, plain), scientific);
+    fputs(strlen(scientific) < strlen(plain) ? scientific : plain, out);
+}
+
 static void print_scalar(FILE *out, const cJSON *item)
 {
-    char number[32];
-    if (cJSON_IsNumber(item) && isfinite(item->valuedouble)) { /* cJSON may drop the last digit */
-        for (int digits = 15; digits <= 17; digits++) {
-            snprintf(number, sizeof number, "%.*g", digits, item->valuedouble);
-            if (strtod(number, NULL) == item->valuedouble)
-                break;
-        }
+    if (is_finite_number(item)) {
+        char number[NUMBER_SIZE];
+        format_exactly(item->valuedouble, number);
         fputs(number, out);
         return;
     }
     char *text = cJSON_PrintUnformatted(item);
     fputs(text, out);
     cJSON_free(text);
+}
+
+static void print_key(FILE *out, const cJSON *item)
+{
+    print_scalar(out, &(cJSON){.type = cJSON_String, .valuestring = item->string});
+    fputc(':', out);
 }
 
 static bool fits_line(const cJSON *item, int indent)
@@ -140,8 +179,8 @@ static void print_item(FILE *out, const cJSON *item, int indent)
         if (!one_line)
             fprintf(out, "\n%*s", indent + 2, "");
         if (is_object) {
-            print_scalar(out, &(cJSON){.type = cJSON_String, .valuestring = child->string});
-            fputs(": ", out);
+            print_key(out, child);
+            fputc(' ', out);
         }
         print_item(out, child, one_line ? indent : indent + 2);
         if (child->next)
@@ -162,10 +201,79 @@ char *json_format(const cJSON *item)
     return text.data;
 }
 
+static void print_compact(FILE *out, const cJSON *item)
+{
+    bool is_object = cJSON_IsObject(item);
+    if (is_finite_number(item)) {
+        print_shortest(out, item->valuedouble);
+    } else if (!is_object && !cJSON_IsArray(item)) {
+        print_scalar(out, item);
+    } else {
+        fputc(is_object ? '{' : '[', out);
+        for (const cJSON *child = item->child; child; child = child->next) {
+            if (is_object)
+                print_key(out, child);
+            print_compact(out, child);
+            if (child->next)
+                fputc(',', out);
+        }
+        fputc(is_object ? '}' : ']', out);
+    }
+}
+
+char *json_format_compact(const cJSON *item)
+{
+    struct bytes text = {0};
+    FILE *out = open_memstream(&text.data, &text.size);
+    print_compact(out, item);
+    fclose(out);
+    return text.data;
+}
+
 bool json_save(const char *path, const cJSON *item, struct error *err)
 {
+    const size_t limit = JSON_MAX_MEBIBYTES * MEBIBYTE;
     char *text = json_format(item);
-    bool ok = file_write(path, text, strlen(text), err);
+    if (strlen(text) > limit) {
+        free(text);
+        text = json_format_compact(item);
+    }
+    bool ok = strlen(text) <= limit ||
+              fail(err, ERR_LIMIT, "%s: cannot write: it would be larger than the limit of %d MiB", path,
+                   JSON_MAX_MEBIBYTES);
+    ok = ok && file_write(path, text, strlen(text), err);
     free(text);
     return ok;
+}
+
+static bool lists_equal(const cJSON *a, const cJSON *b)
+{
+    for (a = a->child, b = b->child; a && b; a = a->next, b = b->next)
+        if (!json_equal(a, b))
+            return false;
+    return !a && !b;
+}
+
+static bool objects_equal(const cJSON *a, const cJSON *b)
+{
+    for (const cJSON *child = a->child; child; child = child->next)
+        if (!json_equal(child, cJSON_GetObjectItemCaseSensitive(b, child->string)))
+            return false;
+    for (const cJSON *child = b->child; child; child = child->next)
+        if (!cJSON_GetObjectItemCaseSensitive(a, child->string))
+            return false;
+    return true;
+}
+
+bool json_equal(const cJSON *a, const cJSON *b)
+{
+    if (!a || !b)
+        return false;
+    if (cJSON_IsNumber(a) && cJSON_IsNumber(b))
+        return a->valuedouble == b->valuedouble;
+    if (cJSON_IsArray(a) && cJSON_IsArray(b))
+        return lists_equal(a, b);
+    if (cJSON_IsObject(a) && cJSON_IsObject(b))
+        return objects_equal(a, b);
+    return cJSON_Compare(a, b, true);
 }

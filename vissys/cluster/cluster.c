@@ -8,10 +8,13 @@
 #include <unistd.h>
 
 #include "vissys/base/memory.h"
+#include "vissys/base/text.h"
 #include "vissys/cluster/leader.h"
+#include "vissys/cluster/rig_history.h"
 
 enum { UPDATE_EVERY_MS = 20, MOST_MESSAGES_IN_A_ROW = 256 };
-static const int64_t LONGEST_VOTE_NS = 120 * NS_PER_S, POLL_NS = 2 * NS_PER_MS;
+static const int64_t LONGEST_VOTE_NS = 120 * NS_PER_S, LONGEST_SAVE_NS = 20 * NS_PER_S,
+                     POLL_NS = 2 * NS_PER_MS;
 
 struct cluster {
     const struct cluster_settings *settings;
@@ -21,6 +24,9 @@ struct cluster {
     atomic_bool closing;
     int wake_fd;
     _Atomic int64_t work_ns;
+    char *rig_path;
+    struct error
+        proposal_error; /* of a rig that could not be sent; only the thread that changes the rig has it */
 
     /* One of the two, under the lock, which the frame loop never takes. */
     pthread_mutex_t lock;
@@ -76,12 +82,28 @@ static void *serve(void *context)
     return NULL;
 }
 
+/* Exact, since nodes compare what they make of it. NULL if no follower could keep it in a file. */
+static char *format_rig(const char *path, const cJSON *json, struct error *err)
+{
+    char *text = json_format_compact(json);
+    if (strlen(text) <= JSON_MAX_MEBIBYTES * MEBIBYTE)
+        return text;
+    error_set(err, ERR_LIMIT, "%s: as followers get it, in UTF-8, the rig is larger than the limit of %d MiB",
+              path, JSON_MAX_MEBIBYTES);
+    free(text);
+    return NULL;
+}
+
 static bool start(struct cluster *cluster, const struct rig *rig, struct error *err)
 {
-    if (cluster->settings->role == CLUSTER_LEADER)
-        cluster->leader = leader_create(cluster->settings, rig, cluster->exchange, clock_now_ns(), err);
-    else
+    if (cluster->settings->role == CLUSTER_LEADER) {
+        char *text = format_rig(rig->path, rig->json, err);
+        if (text)
+            cluster->leader =
+                leader_create(cluster->settings, rig, text, cluster->exchange, clock_now_ns(), err);
+    } else {
         cluster->follower = follower_create(cluster->settings, rig, cluster->exchange, err);
+    }
     if (!cluster->leader && !cluster->follower)
         return false;
     cluster->has_thread =
@@ -94,6 +116,7 @@ struct cluster *cluster_create(const struct cluster_settings *settings, const st
 {
     struct cluster *cluster = allocate(1, sizeof *cluster);
     cluster->settings = settings;
+    cluster->rig_path = string_format("%s", rig->path);
     cluster->exchange = slot_exchange_create();
     cluster->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     pthread_mutex_init(&cluster->lock, NULL);
@@ -114,6 +137,7 @@ void cluster_destroy(struct cluster **cluster)
     follower_destroy(&self->follower);
     slot_exchange_destroy(&self->exchange);
     close(self->wake_fd);
+    free(self->rig_path);
     free(self);
     *cluster = NULL;
 }
@@ -183,8 +207,11 @@ static struct identity identify(struct cluster *cluster, const struct rig *rig, 
 
 int64_t cluster_propose(struct cluster *cluster, const cJSON *rig_json, int change_kind)
 {
-    char *text = cJSON_PrintUnformatted(rig_json);
+    cluster->proposal_error = (struct error){0};
+    char *text = format_rig(cluster->rig_path, rig_json, &cluster->proposal_error);
     int64_t revision = clock_now_ns(); /* a restarted leader must not use one again */
+    if (!text)
+        return revision;
     pthread_mutex_lock(&cluster->lock);
     leader_propose(cluster->leader, revision, text, change_kind);
     unlock_and_wake(cluster);
@@ -194,6 +221,8 @@ int64_t cluster_propose(struct cluster *cluster, const cJSON *rig_json, int chan
 bool cluster_await_votes(struct cluster *cluster, const struct rig *rig, bool same_scene,
                          const atomic_bool *cancelled, struct error *err)
 {
+    if (cluster->proposal_error.code)
+        return fail(err, cluster->proposal_error.code, "%s", cluster->proposal_error.message);
     struct identity identity = identify(cluster, rig, same_scene);
     int64_t limit_ns = clock_now_ns() + LONGEST_VOTE_NS;
     for (;; clock_sleep_until(clock_now_ns() + POLL_NS)) {
@@ -213,6 +242,40 @@ void cluster_settle(struct cluster *cluster, bool adopted)
     pthread_mutex_lock(&cluster->lock);
     leader_settle(cluster->leader, adopted, clock_now_ns());
     unlock_and_wake(cluster);
+}
+
+static bool await_saves(struct cluster *cluster, struct error *err)
+{
+    char unsaved[sizeof err->message * 3 / 4];
+    int64_t limit_ns = clock_now_ns() + LONGEST_SAVE_NS;
+    for (;; clock_sleep_until(clock_now_ns() + POLL_NS)) {
+        pthread_mutex_lock(&cluster->lock);
+        bool awaited = leader_list_unsaved(cluster->leader, unsaved, sizeof unsaved);
+        pthread_mutex_unlock(&cluster->lock);
+        if (!awaited || clock_now_ns() > limit_ns)
+            break;
+    }
+    return !unsaved[0] || fail(err, ERR_FAILED, "the rig is saved on the leader, but not on %.*s",
+                               (int)text_valid_length(unsaved, strlen(unsaved)), unsaved);
+}
+
+/* The history comes first, so that no follower ever has a rig in its file that the leader would not know. */
+bool cluster_save(struct cluster *cluster, struct error *err)
+{
+    if (!cluster->leader)
+        return fail(err, ERR_USAGE, "this is a follower; save the rig on the leader");
+    struct identity identity = shown_identity(cluster);
+    struct rig_history history;
+    struct error cause;
+    bool recorded = rig_history_record(cluster->rig_path, &identity, &history, &cause);
+    pthread_mutex_lock(&cluster->lock);
+    leader_note_saved(cluster->leader, clock_now_ns());
+    unlock_and_wake(cluster);
+    if (!await_saves(cluster, err))
+        return false;
+    return recorded ||
+           fail(err, ERR_FAILED, "the rig is saved, but a follower that is away may be refused later: %s",
+                cause.message);
 }
 
 bool cluster_take_proposal(struct cluster *cluster, struct proposal *out)

@@ -37,6 +37,10 @@ int64_t cluster_propose(struct cluster *cluster, const cJSON *rig_json, int chan
 bool cluster_await_votes(struct cluster *cluster, const struct rig *rig, bool same_scene,
                          const atomic_bool *cancelled, struct error *err);
 void cluster_settle(struct cluster *cluster, bool adopted);
+/* Leader, once the rig on show is in its file, and not during a change. Has each follower put it in its own,
+ * and waits for them. The error names those that failed; they keep trying. One that is away does so on its
+ * return. */
+bool cluster_save(struct cluster *cluster, struct error *err);
 
 /* Follower. */
 bool cluster_take_proposal(struct cluster *cluster, struct proposal *out);

@@ -6,8 +6,10 @@
 
 #include "vissys/base/log.h"
 #include "vissys/base/memory.h"
+#include "vissys/base/text.h"
 #include "vissys/cluster/clock_offset.h"
 #include "vissys/cluster/follower_socket.h"
+#include "vissys/cluster/rig_writer.h"
 
 static const int64_t HELLO_EVERY_NS = 200 * NS_PER_MS;
 static const int64_t FIRST_HELLOS_EVERY_NS = 30 * NS_PER_MS; /* until the clock offset is well known */
@@ -17,6 +19,7 @@ enum leader_state { LEADER_LOST, LEADER_CONNECTED, LEADER_REFUSES };
 struct follower {
     struct follower_socket *socket;
     struct slot_exchange *exchange;
+    struct rig_writer *writer;
     struct message incoming, outgoing;
     int64_t slot_count, malformed;
 
@@ -52,7 +55,9 @@ struct follower *follower_create(const struct cluster_settings *settings, const 
     hello->shown = identity_of(rig, NULL);
     hello->stored = hello->shown;
 
-    follower->socket = follower_socket_create(settings, err);
+    follower->writer = rig_writer_create(rig, err);
+    if (follower->writer)
+        follower->socket = follower_socket_create(settings, err);
     if (!follower->socket)
         follower_destroy(&follower);
     return follower;
@@ -64,6 +69,7 @@ void follower_destroy(struct follower **follower)
     if (!self)
         return;
     follower_socket_destroy(&self->socket);
+    rig_writer_destroy(&self->writer);
     free(self->proposal.rig_text);
     free(self);
     *follower = NULL;
@@ -131,6 +137,7 @@ static bool take_message(struct follower *follower, const struct message *messag
     case MESSAGE_STATE: take_state(follower, &message->state); break;
     case MESSAGE_GO: slot_exchange_release(follower->exchange, message->go_slot); break;
     case MESSAGE_OFFER: take_offer(follower, &message->offer); break;
+    case MESSAGE_SAVE: rig_writer_submit(follower->writer, &message->save); break;
     default: return false;
     }
     follower->heard_ns = now_ns;
@@ -182,6 +189,22 @@ static void send_vote(struct follower *follower)
     follower->vote_due = !send_to_leader(follower, MESSAGE_VOTE);
 }
 
+static void take_save_result(struct follower *follower, const struct rig_writer_result *result)
+{
+    struct hello *hello = &follower->hello;
+    char cause[sizeof hello->save_error] = "";
+    if (result->error.code == ERR_NONE)
+        hello->stored = result->identity;
+    else
+        memcpy(cause, result->error.message,
+               text_valid_length(result->error.message, strnlen(result->error.message, sizeof cause - 1)));
+    if (cause[0] && strcmp(cause, hello->save_error) != 0)
+        log_error("cannot save the leader's rig: %s", cause);
+    memcpy(hello->save_error, cause, sizeof cause);
+    hello->save_answered = result->request;
+    follower->next_hello_ns = 0;
+}
+
 static void lose_leader(struct follower *follower, const char *reason)
 {
     if (follower->leader == LEADER_CONNECTED)
@@ -212,6 +235,9 @@ void follower_update(struct follower *follower, int64_t now_ns)
         send_ready(follower, drawn_slot);
     if (follower->vote_due)
         send_vote(follower);
+    struct rig_writer_result result;
+    if (rig_writer_take_result(follower->writer, &result))
+        take_save_result(follower, &result);
     if (now_ns >= follower->next_hello_ns)
         send_hello(follower, now_ns);
     watch_leader(follower, now_ns);
@@ -262,4 +288,6 @@ void follower_report(const struct follower *follower, cJSON *object)
     cJSON_AddNumberToObject(object, "clock_offset_ms", round_to(ms_from_ns(follower->offset_ns), 3));
     if (follower->reason[0])
         cJSON_AddStringToObject(object, "reason", follower->reason);
+    if (follower->hello.save_error[0])
+        cJSON_AddStringToObject(object, "save_error", follower->hello.save_error);
 }

@@ -25,7 +25,7 @@ struct leader {
     int64_t slot, released_slot;
     int64_t slot_count, malformed;
 
-    struct rig_version shown, proposed;
+    struct rig_version shown, proposed, saved;
     int change_kind;
     int64_t settled_ns;
     bool has_news; /* a change has moved on, and the followers should hear at once */
@@ -33,17 +33,23 @@ struct leader {
     struct rig_history shown_before, saved_before;
 };
 
-struct leader *leader_create(const struct cluster_settings *settings, const struct rig *rig,
+struct leader *leader_create(const struct cluster_settings *settings, const struct rig *rig, char *rig_text,
                              struct slot_exchange *exchange, int64_t now_ns, struct error *err)
 {
     struct leader *leader = allocate(1, sizeof *leader);
     leader->exchange = exchange;
     leader->released_slot = -1;
-    leader->shown = (struct rig_version){now_ns, identity_of(rig, NULL), cJSON_PrintUnformatted(rig->json)};
-    rig_history_add(&leader->saved_before, &leader->shown.identity);
+    leader->shown = (struct rig_version){now_ns, identity_of(rig, NULL), rig_text};
     leader->socket = leader_socket_create(settings, err);
-    if (!leader->socket)
+    if (!leader->socket) {
         leader_destroy(&leader);
+        return NULL;
+    }
+    struct error cause;
+    if (!rig_history_record(rig->path, &leader->shown.identity, &leader->saved_before, &cause))
+        log_warning("after a restart, a follower that missed a change of rig may be refused: %s",
+                    cause.message);
+    leader_note_saved(leader, now_ns);
     return leader;
 }
 
@@ -55,6 +61,7 @@ void leader_destroy(struct leader **leader)
     leader_socket_destroy(&self->socket);
     free(self->shown.text);
     free(self->proposed.text);
+    free(self->saved.text);
     free(self);
     *leader = NULL;
 }
@@ -102,6 +109,22 @@ static void offer_rig(struct leader *leader, struct peer *peer, const struct rig
         peer->offer = transfer;
 }
 
+static bool needs_saving(const struct leader *leader, const struct peer *peer)
+{
+    return peer->hello.save_error[0] || !identity_equal(&peer->hello.stored, &leader->saved.identity);
+}
+
+static void request_save(struct leader *leader, struct peer *peer, int64_t now_ns)
+{
+    const struct rig_version *rig = &leader->saved;
+    struct transfer transfer = {.revision = rig->revision, .sent_ns = now_ns};
+    if (!is_due(&peer->save, &transfer))
+        return;
+    leader->outgoing.save = (struct save_request){now_ns, rig->identity, {rig->text, strlen(rig->text)}};
+    if (send_to(leader, &peer->address, MESSAGE_SAVE))
+        peer->save = transfer;
+}
+
 static void welcome(struct leader *leader, struct peer *peer, int64_t hello_sent_ns, int64_t now_ns)
 {
     leader->outgoing.welcome =
@@ -109,6 +132,8 @@ static void welcome(struct leader *leader, struct peer *peer, int64_t hello_sent
     send_to(leader, &peer->address, MESSAGE_WELCOME);
     if (leader->proposed.revision && peer->vote.revision != leader->proposed.revision)
         offer_rig(leader, peer, &leader->proposed, leader->change_kind, now_ns);
+    if (needs_saving(leader, peer))
+        request_save(leader, peer, now_ns);
 }
 
 static void admit(struct leader *leader, struct peer *peer, int64_t now_ns)
@@ -173,6 +198,14 @@ static void refuse_for_room(struct leader *leader, const struct peer_address *to
     send_to(leader, to, MESSAGE_REFUSAL);
 }
 
+static void take_save_answer(struct peer *peer, const struct hello *hello, int64_t now_ns)
+{
+    if (hello->save_answered == peer->save.sent_ns && !peer->save.answered_ns)
+        peer->save.answered_ns = now_ns;
+    if (hello->save_error[0] && strcmp(hello->save_error, peer->hello.save_error) != 0)
+        log_error("follower \"%s\" has not saved the rig: %s", peer->name, hello->save_error);
+}
+
 static void take_hello(struct leader *leader, const struct peer_address *from, const struct message *message,
                        int64_t now_ns)
 {
@@ -185,6 +218,7 @@ static void take_hello(struct leader *leader, const struct peer_address *from, c
         return;
     }
     peer->heard_ns = now_ns;
+    take_save_answer(peer, &message->hello, now_ns);
     peer->hello = message->hello;
     answer_hello(leader, peer, message->protocol, now_ns);
 }
@@ -347,6 +381,31 @@ void leader_settle(struct leader *leader, bool adopted, int64_t now_ns)
     }
     leader->proposed = (struct rig_version){0};
     leader->has_news = true;
+}
+
+void leader_note_saved(struct leader *leader, int64_t now_ns)
+{
+    free(leader->saved.text);
+    leader->saved =
+        (struct rig_version){now_ns, leader->shown.identity, string_format("%s", leader->shown.text)};
+    rig_history_add(&leader->saved_before, &leader->saved.identity);
+    leader->has_news = true;
+}
+
+bool leader_list_unsaved(const struct leader *leader, char *out, size_t size)
+{
+    bool awaited = false;
+    out[0] = '\0';
+    for (const struct peer *peer = leader->roster.peers; peer < roster_end(&leader->roster); peer++) {
+        if (!peer_is_admitted(peer) || !needs_saving(leader, peer))
+            continue;
+        bool answered = peer->save.revision == leader->saved.revision && peer->save.answered_ns;
+        size_t used = strlen(out);
+        snprintf(out + used, size - used, "%sfollower \"%s\": %s", used ? "; " : "", peer->name,
+                 answered ? peer->hello.save_error : "it has not answered");
+        awaited = awaited || !answered;
+    }
+    return awaited;
 }
 
 int64_t leader_slot_count(const struct leader *leader)

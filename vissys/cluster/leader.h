@@ -8,8 +8,8 @@
 
 struct leader;
 
-/* The settings and the exchange must outlive it. */
-struct leader *leader_create(const struct cluster_settings *settings, const struct rig *rig,
+/* Takes over the text of the rig. The settings and the exchange must outlive it. */
+struct leader *leader_create(const struct cluster_settings *settings, const struct rig *rig, char *rig_text,
                              struct slot_exchange *exchange, int64_t now_ns, struct error *err);
 void leader_destroy(struct leader **leader);
 
@@ -28,6 +28,11 @@ void leader_set_proposed_identity(struct leader *leader, const struct identity *
 /* The name of a follower that has yet to vote, or NULL. Sets the error if one is against. */
 const char *leader_count_votes(const struct leader *leader, struct error *err);
 void leader_settle(struct leader *leader, bool adopted, int64_t now_ns);
+
+/* The rig on show is in the leader's file. From now on, each follower is asked to put it in its own. */
+void leader_note_saved(struct leader *leader, int64_t now_ns);
+/* Names each admitted follower whose file lacks it, and why. Returns whether any has yet to answer. */
+bool leader_list_unsaved(const struct leader *leader, char *out, size_t size);
 
 int64_t leader_slot_count(const struct leader *leader);
 void leader_report(const struct leader *leader, cJSON *object, int64_t now_ns);

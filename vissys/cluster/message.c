@@ -26,6 +26,8 @@ static void codec_hello(struct codec *codec, struct hello *hello)
         codec_text(codec, hello->channels[i], sizeof hello->channels[i]);
     codec_identity(codec, &hello->shown);
     codec_identity(codec, &hello->stored);
+    codec_number(codec, &hello->save_answered);
+    codec_text(codec, hello->save_error, sizeof hello->save_error);
 }
 
 static void codec_refusal(struct codec *codec, struct refusal *refusal)
@@ -71,6 +73,13 @@ static void codec_vote(struct codec *codec, struct vote *vote)
     codec_text(codec, vote->objection, sizeof vote->objection);
 }
 
+static void codec_save_request(struct codec *codec, struct save_request *request)
+{
+    codec_number(codec, &request->number);
+    codec_identity(codec, &request->identity);
+    codec_remainder(codec, &request->text);
+}
+
 static void codec_body(struct codec *codec, struct message *message)
 {
     switch (message->kind) {
@@ -82,6 +91,7 @@ static void codec_body(struct codec *codec, struct message *message)
     case MESSAGE_GO: codec_number(codec, &message->go_slot); break;
     case MESSAGE_OFFER: codec_offer(codec, &message->offer); break;
     case MESSAGE_VOTE: codec_vote(codec, &message->vote); break;
+    case MESSAGE_SAVE: codec_save_request(codec, &message->save); break;
     case MESSAGE_KIND_COUNT: break;
     }
 }

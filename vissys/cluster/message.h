@@ -20,6 +20,8 @@ struct hello {
     int channel_count;
     char channels[DISPLAY_MAX_CHANNELS][CHANNEL_NAME_SIZE];
     struct identity shown, stored; /* its rig on show, and the one in its file */
+    int64_t save_answered;         /* the number of the last request to save that it has dealt with */
+    char save_error[REASON_SIZE];  /* empty if that went well */
 };
 
 struct refusal {
@@ -68,6 +70,13 @@ struct vote {
     char objection[REASON_SIZE]; /* empty if the rig is ready */
 };
 
+/* The leader: this rig is in my file, so put it in yours. The answer comes in a hello. */
+struct save_request {
+    int64_t number;
+    struct identity identity;
+    struct bytes text; /* points into the decoded frame */
+};
+
 enum message_kind {
     /* These two keep their numbers and their first field in every version, so that a node of another version
      * can be named and told why. */
@@ -80,6 +89,7 @@ enum message_kind {
     MESSAGE_GO,
     MESSAGE_OFFER,
     MESSAGE_VOTE,
+    MESSAGE_SAVE,
     MESSAGE_KIND_COUNT,
 };
 
@@ -95,6 +105,7 @@ struct message {
     int64_t go_slot; /* all have drawn it */
     struct rig_offer offer;
     struct vote vote;
+    struct save_request save;
 };
 
 /* Release with free(). */

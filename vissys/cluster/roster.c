@@ -132,7 +132,8 @@ struct peer *roster_enrol(struct roster *roster, const struct peer_address *addr
     }
     peer->address = *address;
     peer->heard_ns = now_ns;
-    peer->offer = (struct transfer){0}; /* it may have gone down with the old connection */
+    peer->offer = (struct transfer){0}; /* these may have gone down with the old connection */
+    peer->save = (struct transfer){0};
     return peer;
 }
 
@@ -217,6 +218,8 @@ static cJSON *report_peer(const struct roster *roster, const struct peer *peer)
     cJSON_AddNumberToObject(object, "skew_samples", (double)peer->skews.count);
     cJSON_AddNumberToObject(object, "missed", (double)peer->missed_slots);
     cJSON_AddNumberToObject(object, "drops", (double)peer->drops);
+    if (peer->hello.save_error[0])
+        cJSON_AddStringToObject(object, "save_error", peer->hello.save_error);
     if (repeats_a_name(roster, peer))
         cJSON_AddStringToObject(object, "duplicate_name", peer->hello.name);
     return object;

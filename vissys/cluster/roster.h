@@ -24,7 +24,7 @@ struct peer {
     int64_t challenged_ns; /* when another node came with its name */
     struct hello hello;    /* its latest */
     struct vote vote;      /* its latest */
-    struct transfer offer;
+    struct transfer offer, save;
 
     int64_t ready_slot, missed_slots, drops;
     int streak;        /* of slots that go against its state: late while in step, or in time while dropped */

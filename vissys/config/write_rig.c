@@ -7,15 +7,20 @@
 #include "vissys/base/text.h"
 #include "vissys/config/read_rig.h"
 
+void rig_file_put(cJSON *object, const char *key, cJSON *item)
+{
+    if (cJSON_GetObjectItemCaseSensitive(object, key))
+        cJSON_ReplaceItemInObjectCaseSensitive(object, key, item);
+    else
+        cJSON_AddItemToObject(object, key, item);
+}
+
 void rig_file_set(cJSON *object, const char *key, const double *values, int count)
 {
     cJSON *item = count == 1 ? cJSON_CreateNumber(round_to(values[0], 6) + 0.0) : cJSON_CreateArray();
     for (int i = 0; i < count && count > 1; i++)
         cJSON_AddItemToArray(item, cJSON_CreateNumber(round_to(values[i], 6) + 0.0));
-    if (cJSON_GetObjectItemCaseSensitive(object, key))
-        cJSON_ReplaceItemInObjectCaseSensitive(object, key, item);
-    else
-        cJSON_AddItemToObject(object, key, item);
+    rig_file_put(object, key, item);
 }
 
 /* Between two resolved folders; empty, or ending in a slash. */
@@ -73,5 +78,34 @@ bool rig_file_save(cJSON *json, const char *old_path, const char *new_path, stru
     struct rig *rig = rig_read(new_path, cJSON_Duplicate(json, true), err);
     bool ok = rig && json_save(new_path, json, err);
     rig_destroy(&rig);
+    return ok;
+}
+
+bool rig_file_read(const char *path, struct rig_file *out, struct error *err)
+{
+    *out = (struct rig_file){0};
+    if (!file_read(path, JSON_MAX_MEBIBYTES * MEBIBYTE, &out->bytes, err))
+        return false;
+    struct error not_json;
+    char *text = text_decode(path, out->bytes.data, out->bytes.size, &not_json);
+    if (text)
+        out->json = json_parse(path, text, &not_json);
+    free(text);
+    return true;
+}
+
+void rig_file_finish(struct rig_file *file)
+{
+    free(file->bytes.data);
+    cJSON_Delete(file->json);
+    *file = (struct rig_file){0};
+}
+
+bool rig_file_replace(const char *path, const struct rig_file *previous, const cJSON *json, struct error *err)
+{
+    char *backup = string_format("%s.bak", path);
+    bool ok =
+        file_write(backup, previous->bytes.data, previous->bytes.size, err) && json_save(path, json, err);
+    free(backup);
     return ok;
 }

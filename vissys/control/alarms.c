@@ -50,6 +50,9 @@ static void check_follower(cJSON *list, const cJSON *node, double refresh_hz)
     else if (fabs(report_number(node, "skew_ms")) > 1e3 / refresh_hz)
         add(list, ALARM, "skew", "Follower \"%s\" is %.1f ms out of step.", name,
             report_number(node, "skew_ms"));
+    if (report_item(node, "save_error"))
+        add(list, ALARM, "save", "Follower \"%s\" has not saved the rig: %s", name,
+            report_text(node, "save_error"));
     if (report_item(node, "duplicate_name"))
         add(list, ALARM, "name", "Two followers are named \"%s\"; one is listed as \"%s\". Set cluster.name.",
             report_text(node, "duplicate_name"), name);
@@ -77,6 +80,9 @@ static void check_leader(cJSON *list, const cJSON *cluster)
         add(list, ALARM, "leader", "The leader cannot be reached: %s", reason);
     else if (report_says(cluster, "leader", "lost"))
         add(list, ALARM, "leader", "The leader does not answer.");
+    if (report_item(cluster, "save_error"))
+        add(list, ALARM, "save", "The leader's rig is not saved on this computer: %s",
+            report_text(cluster, "save_error"));
 }
 
 static void check_operation(cJSON *list, const cJSON *report)

@@ -5,7 +5,8 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/base/memory.h"
-#include "vissys/base/text.h"
+#include "vissys/cluster/cluster.h"
+#include "vissys/config/write_rig.h"
 #include "vissys/control/channel_edit.h"
 #include "vissys/control/report.h"
 
@@ -59,7 +60,7 @@ static void replace(cJSON **item, cJSON *next)
 
 static bool end_turn(struct alignment *alignment, bool ok)
 {
-    alignment->summary.unsaved = !cJSON_Compare(alignment->on_show, alignment->on_disk, true);
+    alignment->summary.unsaved = !json_equal(alignment->on_show, alignment->on_disk);
     alignment->summary.undo_steps = cJSON_GetArraySize(alignment->history);
     pthread_mutex_lock(&alignment->published_lock);
     alignment->published = alignment->summary;
@@ -176,6 +177,13 @@ static bool show(struct alignment *alignment, cJSON *rig, enum change_kind kind,
     return true;
 }
 
+/* Once the rig on show is in our own file. */
+static bool save_on_followers(const struct alignment *alignment, struct error *err)
+{
+    struct cluster *cluster = daemon_cluster(alignment->daemon);
+    return !cluster || cluster_save(cluster, err);
+}
+
 bool alignment_reload(struct alignment *alignment, struct error *err)
 {
     pthread_mutex_lock(&alignment->turn);
@@ -191,6 +199,9 @@ bool alignment_reload(struct alignment *alignment, struct error *err)
     replace(&alignment->history, cJSON_CreateArray());
     alignment->summary.reloads++;
     alignment->summary.reload_error = (struct error){0};
+    struct error not_saved;
+    if (!save_on_followers(alignment, &not_saved)) /* the reload itself has succeeded */
+        log_error("%s", not_saved.message);
     return end_turn(alignment, true);
 }
 
@@ -248,43 +259,33 @@ bool alignment_undo(struct alignment *alignment, struct error *err)
     return end_turn(alignment, ok);
 }
 
-/* Gives the file's bytes, if they still say what we read from it. */
-static bool read_unchanged(const struct alignment *alignment, struct bytes *out, struct error *err)
+static bool save_here(struct alignment *alignment, struct error *err)
 {
     const char *path = alignment->path;
-    struct error cause;
-    char *text = file_read(path, JSON_MAX_MEBIBYTES * MEBIBYTE, out, &cause)
-                     ? text_decode(path, out->data, out->size, &cause)
-                     : NULL;
-    cJSON *now = text ? json_parse(path, text, &cause) : NULL;
-    bool same = cJSON_Compare(now, alignment->on_disk, true);
-    cJSON_Delete(now);
-    free(text);
-    if (!same)
+    struct rig_file file;
+    struct error unreadable;
+    bool unchanged = rig_file_read(path, &file, &unreadable) && json_equal(file.json, alignment->on_disk);
+    bool saved = unchanged && rig_file_replace(path, &file, alignment->on_show, err);
+    rig_file_finish(&file);
+    if (!unchanged) {
         set_unsaved_aside(alignment);
-    return same || fail(err, ERR_FAILED,
-                        "%s has changed on disk since it was read, and was left alone. Reload to take it up; "
-                        "this alignment is set aside in %s.unsaved",
-                        path, path);
+        return fail(err, ERR_FAILED,
+                    "%s has changed on disk since it was read, and was left alone. Reload to take it up; "
+                    "this alignment is set aside in %s.unsaved",
+                    path, path);
+    }
+    if (saved) {
+        replace(&alignment->on_disk, cJSON_Duplicate(alignment->on_show, true));
+        log_info("saved the alignment in %s; the previous file is %s.bak", path, path);
+    }
+    return saved;
 }
 
 bool alignment_save(struct alignment *alignment, struct error *err)
 {
     pthread_mutex_lock(&alignment->turn);
-    if (!alignment->summary.unsaved)
-        return end_turn(alignment, true);
-    struct bytes previous = {0};
-    char *backup = string_format("%s.bak", alignment->path);
-    bool ok = read_unchanged(alignment, &previous, err) &&
-              file_write(backup, previous.data, previous.size, err) &&
-              json_save(alignment->path, alignment->on_show, err);
-    if (ok) {
-        replace(&alignment->on_disk, cJSON_Duplicate(alignment->on_show, true));
-        log_info("saved the alignment in %s; the previous file is %s", alignment->path, backup);
-    }
-    free(backup);
-    free(previous.data);
-    return end_turn(alignment, ok);
+    bool saved = !alignment->summary.unsaved || save_here(alignment, err);
+    return end_turn(alignment, saved && save_on_followers(alignment, err));
 }
 
 cJSON *alignment_describe(struct alignment *alignment)

@@ -15,7 +15,8 @@ bool alignment_reload(struct alignment *alignment, struct error *err);
 bool alignment_edit(struct alignment *alignment, struct json arguments);
 bool alignment_mark(struct alignment *alignment, struct json arguments);
 bool alignment_undo(struct alignment *alignment, struct error *err);
-/* Keeps the previous file as RIG.bak. Refuses if the file has changed since it was read. */
+/* Keeps the previous file as RIG.bak. Refuses if the file has changed since it was read. In a cluster it also
+ * fails if a follower cannot write its file; ours is saved even then. */
 bool alignment_save(struct alignment *alignment, struct error *err);
 cJSON *alignment_describe(struct alignment *alignment);
 

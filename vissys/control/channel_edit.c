@@ -78,11 +78,7 @@ static void set_grid(cJSON *channel, struct json grid)
     json_integer_pair(grid, 2, TRIM_MAX_SIDE, &columns, &rows);
     if (!json_ok(grid))
         return;
-    cJSON *trim = resample_trim(channel, columns, rows);
-    if (report_item(channel, "trim"))
-        cJSON_ReplaceItemInObjectCaseSensitive(channel, "trim", trim);
-    else
-        cJSON_AddItemToObject(channel, "trim", trim);
+    rig_file_put(channel, "trim", resample_trim(channel, columns, rows));
 }
 
 struct trim_point {

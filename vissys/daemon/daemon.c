@@ -186,6 +186,11 @@ cJSON *daemon_report(struct daemon *daemon)
     return report;
 }
 
+struct cluster *daemon_cluster(struct daemon *daemon)
+{
+    return daemon->node.cluster;
+}
+
 const struct rig *daemon_lock_rig(struct daemon *daemon)
 {
     pthread_mutex_lock(&daemon->rig_users);

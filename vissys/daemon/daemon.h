@@ -34,6 +34,8 @@ void daemon_destroy(struct daemon **daemon);
 void daemon_stop(struct daemon *daemon);
 void daemon_read_status(struct daemon *daemon, struct status *out);
 cJSON *daemon_report(struct daemon *daemon);
+/* NULL on a computer by itself. */
+struct cluster *daemon_cluster(struct daemon *daemon);
 
 /* The rig on show. Hold it briefly: a change cannot finish meanwhile, though the frame loop runs on. */
 const struct rig *daemon_lock_rig(struct daemon *daemon);
