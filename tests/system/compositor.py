@@ -37,7 +37,9 @@ class Sway:
         return [output["name"] for output in self.ask(3) if output["active"]]
 
     def grab(self, output):
-        shot = subprocess.run(["grim", "-o", output, "-"], env=self.environment, capture_output=True, check=True)
+        shot = subprocess.run(
+            ["grim", "-o", output, "-"], env=self.environment, capture_output=True, check=True
+        )
         return read_png(io.BytesIO(shot.stdout))
 
 
@@ -50,7 +52,12 @@ def sway(configuration, **backend):
         as_nobody = {"user": NOBODY, "group": NOBODY} if os.geteuid() == 0 else {}
         if as_nobody:
             os.chown(folder, NOBODY, NOBODY)
-        environment = {"PATH": os.environ["PATH"], "XDG_RUNTIME_DIR": name, "WLR_RENDERER": "pixman", **backend}
+        environment = {
+            "PATH": os.environ["PATH"],
+            "XDG_RUNTIME_DIR": name,
+            "WLR_RENDERER": "pixman",
+            **backend,
+        }
         server = subprocess.Popen(
             ["sway", "-c", folder / "config"], env=environment, stderr=subprocess.DEVNULL, **as_nobody
         )
@@ -85,11 +92,15 @@ class Cables:
 
     def unplug(self, output, outputs):
         """The windows have no names, but their numbers rise as the outputs' do."""
-        tree = subprocess.check_output(["xwininfo", "-root", "-children"], env=self.screen.environment, text=True)
+        tree = subprocess.check_output(
+            ["xwininfo", "-root", "-children"], env=self.screen.environment, text=True
+        )
         windows = sorted(int(number, 16) for number in re.findall(r"(0x\w+) .* 160x96", tree))
         window = dict(zip(sorted(outputs), windows, strict=True))[output]
         client_message = 33
-        event = struct.pack("iLiPLLi5l", client_message, 0, 1, 0, window, self.protocols, 32, self.delete, 0, 0, 0, 0)
+        event = struct.pack(
+            "iLiPLLi5l", client_message, 0, 1, 0, window, self.protocols, 32, self.delete, 0, 0, 0, 0
+        )
         self.xlib.XSendEvent(self.display, ctypes.c_ulong(window), 0, 0, event.ljust(192, b"\0"))
         self.xlib.XSync(self.display, 0)
 
@@ -101,7 +112,11 @@ def sway_with_cables(count):
     with virtual_screen() as screen:
         cables = Cables(screen)
         try:
-            backend = {"WLR_BACKENDS": "x11", "WLR_X11_OUTPUTS": str(count), "DISPLAY": screen.environment["DISPLAY"]}
+            backend = {
+                "WLR_BACKENDS": "x11",
+                "WLR_X11_OUTPUTS": str(count),
+                "DISPLAY": screen.environment["DISPLAY"],
+            }
             with sway(modes, **backend) as compositor:
                 compositor.unplug = lambda output: cables.unplug(output, compositor.outputs())
                 wait_for(lambda: len(compositor.outputs()) == count, "the outputs")
@@ -111,7 +126,7 @@ def sway_with_cables(count):
 
 
 def traffic_by_window(log):
-    """From WAYLAND_DEBUG's log: for each window's title, its "picture" commits and its "refresh" callbacks in turn."""
+    """From WAYLAND_DEBUG's log: each window's commits ("picture") and the times of its frame callbacks."""
     titles, surfaces, callbacks, attached, events = {}, {}, {}, set(), {}
     for line in log.splitlines():
         if found := re.search(r"get_xdg_surface\(new id (\S+), (\S+)\)", line):

@@ -197,10 +197,14 @@ def test_the_frame_loop_neither_allocates_nor_compiles_whatever_the_operator_sho
         operator.snapshot("left")
         frames = operator.status()["renderer"]["frames"]
         os.kill(renderer_of(operator.process), signal.SIGKILL)
-        wait_for(lambda: operator.status()["renderer"]["frames"] > frames + 5, "frames from the next renderer")
+        wait_for(
+            lambda: operator.status()["renderer"]["frames"] > frames + 5, "frames from the next renderer"
+        )
         assert "counted" not in log.read_text()
 
         # A rig with a new kind of view needs both, which shows that they would have been seen.
-        write_rig(tmp_path, [{"name": "dome", "resolution": [64, 64], "fisheye": {"fov": 180}}], name="demo.json")
+        write_rig(
+            tmp_path, [{"name": "dome", "resolution": [64, 64], "fisheye": {"fov": 180}}], name="demo.json"
+        )
         operator.ctl("reload")
         assert "counted: an allocation" in log.read_text() and "counted: a shader" in log.read_text()

@@ -1,12 +1,10 @@
 """Nodes agree when the user gave them the same files, and only then, whatever their maths libraries."""
 import json
-import os
 import shutil
-import subprocess
 
 import numpy as np
 import pytest
-from harness import ROOT, SMALL_CHANNEL, background, free_port, vissys, wait_for, write_rig
+from harness import SMALL_CHANNEL, background, free_port, preloading, vissys, wait_for, write_rig
 from PIL import Image
 
 SCENERY = {

@@ -256,6 +256,11 @@ cJSON *daemon_report(struct daemon *daemon)
     return report;
 }
 
+struct cluster *daemon_cluster(struct daemon *daemon)
+{
+    return daemon->cluster;
+}
+
 const struct rig *daemon_lock_rig(struct daemon *daemon)
 {
     return reloader_lock_rig(daemon->reloader);
