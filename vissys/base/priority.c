@@ -29,8 +29,6 @@ void process_set_niceness(int niceness)
 void thread_raise_priority(void)
 {
     int present = thread_niceness();
-    if (present > 0) /* whoever started us with `nice` meant it */
-        return;
     for (int niceness = NICENESS_PRESENT; niceness < present; niceness++)
         if (thread_set_niceness(niceness))
             return;

@@ -84,6 +84,11 @@ void accounts_switch_rig(struct accounts *accounts, const struct channel_set *ch
         accounts->earlier_restarts += frame_source_status(old_source).renderer.restarts;
 }
 
+void accounts_note_priority(struct accounts *accounts, bool realtime)
+{
+    accounts->status.realtime = realtime;
+}
+
 void accounts_count_frame(struct accounts *accounts, int64_t frame_ns)
 {
     accounts->status.frames++;

@@ -19,8 +19,8 @@ static const int64_t CIGI_WAIT_NS = 1500000;
 struct daemon {
     struct daemon_desc desc;
     struct run_length length;
-    int niceness_before;
     struct mailbox mailbox;
+    struct present_priority *priority;
     struct accounts *accounts;
     struct desktop *desktop;
     struct presenter *presenter;
@@ -94,7 +94,7 @@ static struct frame_source_desc source_for(const struct daemon *daemon, bool urg
 {
     return (struct frame_source_desc){.gpu = *desktop_gpu(daemon->desktop),
                                       .settings = daemon->desc.settings->gpu,
-                                      .loop_niceness = thread_niceness(),
+                                      .loop_niceness = present_priority_rank(daemon->priority),
                                       .urgent = urgent,
                                       .virtual_frame_ns = daemon->desc.virtual_frame_ns};
 }
@@ -103,7 +103,9 @@ static struct frame_source_desc source_for(const struct daemon *daemon, bool urg
 static bool load_first_rig(struct daemon *daemon, struct error *err)
 {
     struct desktop_desc desktop = desktop_for(&daemon->desc);
+    present_priority_expect_threads(daemon->priority);
     daemon->desktop = desktop_create(&desktop, err);
+    present_priority_adopt_threads(daemon->priority);
     if (!daemon->desktop) {
         rig_destroy(&daemon->desc.rig);
         return false;
@@ -161,6 +163,7 @@ static bool start(struct daemon *daemon, struct error *err)
                             .node = daemon->node,
                             .accounts = daemon->accounts,
                             .mailbox = &daemon->mailbox,
+                            .priority = daemon->priority,
                             .hooks = daemon->desc.hooks,
                             .stopping = &stopping,
                             .is_virtual = daemon->desc.virtual_frame_ns > 0,
@@ -181,12 +184,10 @@ struct daemon *daemon_create(const struct daemon_desc *desc, struct error *err)
     struct daemon *daemon = allocate(1, sizeof *daemon);
     daemon->desc = *desc;
     daemon->length.seconds = desc->seconds;
-    daemon->niceness_before = thread_niceness();
     mailbox_init(&daemon->mailbox);
     log_start_queue();
     allow_many_descriptors();
-    if (!desc->virtual_frame_ns) /* before GL, whose threads are to inherit it */
-        thread_raise_priority();
+    daemon->priority = present_priority_create(!desc->virtual_frame_ns);
     if (!start(daemon, err))
         daemon_destroy(&daemon);
     return daemon;
@@ -230,7 +231,7 @@ void daemon_destroy(struct daemon **daemon)
     desktop_destroy(&self->desktop);
     accounts_destroy(&self->accounts);
     mailbox_finish(&self->mailbox);
-    process_set_niceness(self->niceness_before);
+    present_priority_destroy(&self->priority);
     log_stop_queue();
     free(self);
     *daemon = NULL;

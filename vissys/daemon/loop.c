@@ -210,6 +210,7 @@ static void publish_status(struct loop *loop)
     struct accounts *accounts = loop->with.accounts;
     accounts_note_frames(accounts, loaded_rig_source(loop->loaded));
     accounts_note_state(accounts, &loop->state, loop->decision.flown_by);
+    accounts_note_priority(accounts, present_priority_is_realtime(loop->with.priority));
     accounts_publish(accounts);
 }
 
@@ -263,6 +264,8 @@ static void account(struct loop *loop, const struct slot *slot, int64_t end_slot
     bool missed = account_for_refreshes(loop) || record.missed_before > 0;
     if (source)
         frame_source_count_slot(source, &rig_of(loop)->policy, loop->timer.refresh_hz, missed);
+    present_priority_count_slot(loop->with.priority, slot->finished_ns - loop->latched_ns,
+                                loop->timer.pacer.period_ns);
     publish_status(loop);
 }
 
@@ -298,9 +301,12 @@ static void prepare_next_rig(struct loop *loop)
 static bool recover(struct loop *loop, struct error *err)
 {
     loop->latched_ns = 0;
-    return startup_recover(&(struct startup){loop->with.desktop, loop->with.presenter, loop->with.rigs,
-                                             &loop->state, loop->with.stopping},
-                           err);
+    present_priority_expect_threads(loop->with.priority);
+    bool ok = startup_recover(&(struct startup){loop->with.desktop, loop->with.presenter, loop->with.rigs,
+                                                &loop->state, loop->with.stopping},
+                              err);
+    present_priority_adopt_threads(loop->with.priority);
+    return ok;
 }
 
 static bool use_spare_time(struct loop *loop, struct error *err)

@@ -5,6 +5,7 @@
 #include "vissys/daemon/arbiter.h"
 #include "vissys/daemon/mailbox.h"
 #include "vissys/daemon/node.h"
+#include "vissys/daemon/present_priority.h"
 #include "vissys/daemon/reload/rig_switch.h"
 
 struct loop;
@@ -18,6 +19,7 @@ struct loop_desc {
     struct node *node;
     struct accounts *accounts;
     struct mailbox *mailbox;
+    struct present_priority *priority;
     const struct loop_hooks *hooks; /* may be NULL */
     atomic_bool *stopping;
     bool is_virtual;

@@ -104,6 +104,7 @@ cJSON *status_report(const struct status *status)
     cJSON_AddStringToObject(report, "pacing", status->vsync ? "vsync" : "clock");
     cJSON_AddStringToObject(report, "window_system", status->window_system);
     cJSON_AddNumberToObject(report, "niceness", status->niceness);
+    cJSON_AddBoolToObject(report, "realtime", status->realtime);
     cJSON_AddNumberToObject(report, "slots", (double)status->slots);
     report_channels(status, cJSON_AddArrayToObject(report, "channels"));
     report_renderer(status, cJSON_AddObjectToObject(report, "renderer"));

@@ -27,7 +27,8 @@ struct status {
     struct gpu_status gpu;
     bool sharing_required; /* by the settings */
     int niceness;          /* of the frame loop */
-    int gl_restarts;       /* after lost contexts */
+    bool realtime;
+    int gl_restarts; /* after lost contexts */
     int64_t slots, missed;
     int channel_count; /* on this computer */
     struct channel_status channels[DISPLAY_MAX_CHANNELS];
