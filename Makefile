@@ -119,8 +119,8 @@ sanitize:
 	@debian/dependencies install build run test
 	@MESA_GLES_VERSION_OVERRIDE=3.0 VISSYS_GL_AS_WRITTEN=1 $(MAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' \
 	    LDFLAGS=tests/system/keep_libraries.c run-tests
-	@$(MAKE) BUILD=$(BUILD)/tsan CFLAGS='-O2 -g -fsanitize=thread' run-tests FUZZERS= \
-	    UNIT_TESTS=$(BUILD)/tsan/tests/unit/test_base PYTEST_FLAGS="-k '$(THREADED_TESTS)'"
+	@$(MAKE) BUILD=$(BUILD)/tsan CFLAGS='-O2 -g -fsanitize=thread -Wno-tsan' LDFLAGS=tests/system/keep_libraries.c \
+	    run-tests FUZZERS= UNIT_TESTS=$(BUILD)/tsan/tests/unit/test_base PYTEST_FLAGS="-k '$(THREADED_TESTS)'"
 
 fuzz:
 	@for name in $(FUZZERS); do $(MAKE) fuzz/$$name || exit 1; done

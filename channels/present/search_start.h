@@ -1,5 +1,5 @@
 /* Where the depth search of shaders/present/reproject.glsl starts. Moving the frame's tiles forward, a few
- * thousand points instead of a point a pixel, tells each block of new rays the nearest thing that it can
+ * thousand points instead of a point a pixel, tells each block of new rays the nearest surface that it can
  * meet. */
 #pragma once
 

@@ -4,7 +4,7 @@
 
 uniform sampler2D u_colour;
 uniform usampler2D u_inverse_range; // the bits of floats
-uniform sampler2D u_start;      // for each tile of new rays, the nearest thing that they can meet
+uniform sampler2D u_start;      // for each tile of new rays, the nearest surface that they can meet
 uniform vec4 u_texel_from_plane; // scale and offset
 uniform vec2 u_last_texel;
 uniform vec2 u_texel_size;

@@ -11,6 +11,7 @@ from harness import ROOT, background, renderer_of, vissys, wait_for, write_rig
 from screen import WINDOW, virtual_screen
 from table import report
 
+DEMO_SECONDS = 10
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
 
@@ -67,6 +68,20 @@ def recovery(folder, screen):
         report(f"the demo's fresh frames are back after SIG{fault.upper()}", seconds, "s", at_most=target)
 
 
+def run_demo(folder, screen, options):
+    length = ["--seconds", DEMO_SECONDS, "--report", folder / "run.json"]
+    vissys("run", ROOT / "configs/demo.json", *length, *options, env=screen.environment)
+    return json.loads((folder / "run.json").read_text())
+
+
+def filled_percent(run):
+    return min(100 - 100 * channel["missed"] / channel["slots"] for channel in run["channels"])
+
+
+def priority_of(run):
+    return "in real time" if run["realtime"] else f"at nice {run['niceness']}"
+
+
 def demo(folder, screen):
     for label, cache in (("", {}), (", no shader cache", {"MESA_SHADER_CACHE_DISABLE": "true"})):
         wait_for(lambda: not screen.live[90, :200].any(), "an empty screen")
@@ -75,28 +90,27 @@ def demo(folder, screen):
             wait_for(lambda: screen.live[90, :200].any(), "a picture")
             report(f"the demo's start to first picture{label}", time.monotonic() - start, "s", at_most=2)
     for label, options in (("headless", ["--headless"]), ("in windows", [])):
-        vissys(
-            "run",
-            ROOT / "configs/demo.json",
-            "--seconds",
-            10,
-            "--report",
-            folder / "run.json",
-            *options,
-            env=screen.environment,
-        )
-        run = json.loads((folder / "run.json").read_text())
-        report(
-            f"the demo {label}: slots filled",
-            100 - 100 * run["channels"][0]["missed"] / run["slots"],
-            "%",
-            at_least=99,
-        )
-        report(f"the demo {label}: fresh frames", run["channels"][0]["fresh"] / 10, "/s")
+        run = run_demo(folder, screen, options)
+        report(f"the demo {label}: slots filled", filled_percent(run), "%", at_least=99)
+        report(f"the demo {label}: fresh frames", run["channels"][0]["fresh"] / DEMO_SECONDS, "/s")
         report(f"the demo {label}: the scene's resolution at the end", 100 * run["renderer"]["scale"], "%")
         report(f"the demo {label}: pose to present, p99", run["latency_ms"]["p99"], "ms")
 
 
+def beside_busy_programs(folder, screen):
+    programs = [subprocess.Popen(["sh", "-c", "while :; do :; done"]) for _ in range(2)]
+    try:
+        for label, options in (("headless", ["--headless"]), ("in windows", [])):
+            run = run_demo(folder, screen, options)
+            name = f"the demo {label} beside two busy programs, {priority_of(run)}"
+            report(f"{name}: slots filled", filled_percent(run), "%", at_least=99.5)
+            report(f"{name}: fresh frames", run["channels"][0]["fresh"] / DEMO_SECONDS, "/s", at_least=5)
+    finally:
+        for program in programs:
+            program.kill()
+            program.wait()
+
+
 with tempfile.TemporaryDirectory() as scratch, virtual_screen() as virtual:
-    for part in (under_faults, recovery, demo):
+    for part in (under_faults, recovery, demo, beside_busy_programs):
         part(Path(scratch), virtual)

@@ -12,10 +12,10 @@
 enum { ROUNDS = 7, SCENERY = 5, CROSSING };
 
 /* A pass is known by a uniform that it alone has. */
-static struct stage {
+static struct step {
     const char *name, *uniform;
     int64_t spent_ns;
-} stages[] = {
+} steps[] = {
     {"coarse cones", "u_cells_per_m", 0},
     {"ranges", "u_levels", 0},
     {"shading", "u_relief", 0},
@@ -25,17 +25,17 @@ static struct stage {
     [CROSSING] = {"readback and upload", NULL, 0},
 };
 
-static struct stage *stage_of_draw(void)
+static struct step *step_of_draw(void)
 {
     GLint program;
     glGetIntegerv(GL_CURRENT_PROGRAM, &program);
-    struct stage *stage = stages;
-    while (stage->uniform && glGetUniformLocation((GLuint)program, stage->uniform) < 0)
-        stage++;
-    return stage;
+    struct step *step = steps;
+    while (step->uniform && glGetUniformLocation((GLuint)program, step->uniform) < 0)
+        step++;
+    return step;
 }
 
-#define TIMED(stage, function, ...)                                                                          \
+#define TIMED(step, function, ...)                                                                           \
     do {                                                                                                     \
         __typeof__(function) *real;                                                                          \
         void *address = dlsym(RTLD_NEXT, #function);                                                         \
@@ -44,17 +44,17 @@ static struct stage *stage_of_draw(void)
         real(__VA_ARGS__);                                                                                   \
         glFinish();                                                                                          \
         int64_t spent_ns = clock_now_ns() - start_ns;                                                        \
-        (stage)->spent_ns += spent_ns;                                                                       \
+        (step)->spent_ns += spent_ns;                                                                        \
     } while (0)
 
 void glDrawArrays(GLenum mode, GLint first, GLsizei count)
 {
-    TIMED(stage_of_draw(), glDrawArrays, mode, first, count);
+    TIMED(step_of_draw(), glDrawArrays, mode, first, count);
 }
 
 void glDrawArraysInstanced(GLenum mode, GLint first, GLsizei count, GLsizei instancecount)
 {
-    TIMED(stage_of_draw(), glDrawArraysInstanced, mode, first, count, instancecount);
+    TIMED(step_of_draw(), glDrawArraysInstanced, mode, first, count, instancecount);
 }
 
 void glReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type, void *pixels)
@@ -62,13 +62,13 @@ void glReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format
     GLint buffer; /* only a frame goes into one; the finished picture is not read in a live run */
     glGetIntegerv(GL_PIXEL_PACK_BUFFER_BINDING, &buffer);
     if (buffer)
-        TIMED(&stages[CROSSING], glReadPixels, x, y, width, height, format, type, pixels);
+        TIMED(&steps[CROSSING], glReadPixels, x, y, width, height, format, type, pixels);
 }
 
 void glTexSubImage2D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height,
                      GLenum format, GLenum type, const void *pixels)
 {
-    TIMED(&stages[CROSSING], glTexSubImage2D, target, level, xoffset, yoffset, width, height, format, type,
+    TIMED(&steps[CROSSING], glTexSubImage2D, target, level, xoffset, yoffset, width, height, format, type,
           pixels);
 }
 
@@ -91,19 +91,19 @@ static void profile(const char *path, int channel_count)
     rig_state_at(rig, 10.0, &states[0]);
     rig_state_at(rig, 10.05, &states[1]);
 
-    double totals_ms[COUNT_OF(stages)] = {0};
+    double totals_ms[COUNT_OF(steps)] = {0};
     for (int channel = 0; channel < channel_count; channel++) {
         draw(still, channel, states);
-        for (size_t i = 0; i < COUNT_OF(stages); i++)
-            stages[i].spent_ns = 0;
+        for (size_t i = 0; i < COUNT_OF(steps); i++)
+            steps[i].spent_ns = 0;
         for (int round = 0; round < ROUNDS; round++)
             draw(still, channel, states);
-        for (size_t i = 0; i < COUNT_OF(stages); i++)
-            totals_ms[i] += ms_from_ns(stages[i].spent_ns) / ROUNDS;
+        for (size_t i = 0; i < COUNT_OF(steps); i++)
+            totals_ms[i] += ms_from_ns(steps[i].spent_ns) / ROUNDS;
     }
-    for (size_t i = 0; i < COUNT_OF(stages); i++) {
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
         char name[100];
-        snprintf(name, sizeof name, "%s, %d channels: %s", path, channel_count, stages[i].name);
+        snprintf(name, sizeof name, "%s, %d channels: %s", path, channel_count, steps[i].name);
         bench_require(totals_ms[i] > 0 || i == SCENERY || fail(&err, ERR_FAILED, "%s: never drawn", name),
                       &err);
         report_figure(name, totals_ms[i], "ms");
