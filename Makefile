@@ -113,7 +113,8 @@ sanitize: export ASAN_OPTIONS = exitcode=66:intercept_tls_get_addr=0
 sanitize: export UBSAN_OPTIONS = exitcode=66:print_stacktrace=1
 sanitize: export TSAN_OPTIONS = suppressions=$(CURDIR)/tests/support/races.supp:halt_on_error=1
 
-THREADED_TESTS := each_role or reload_reaches or reload_lands or alignment_shows or overrides_take or sixteen or test_hosts
+THREADED_TESTS := each_role or reload_reaches or reload_lands or alignment_shows or overrides_take or sixteen or test_hosts \
+                  or killed_renderer or keyboard or the_pixels_that_one
 
 sanitize:
 	@debian/dependencies install build run test
