@@ -10,9 +10,10 @@
 #include "vissys/commands/command.h"
 
 static const struct command *const commands[] = {
-    &command_run,     &command_demo,     &command_ctl,     &command_check,     &command_render,
-    &command_inspect, &command_droptest, &command_terrain, &command_calibrate, &command_preview,
-    &command_import,  &command_export,   &command_keygen,  &command_renderer,
+    &command_run,      &command_demo,     &command_ctl,       &command_check,
+    &command_doctor,   &command_displays, &command_render,    &command_inspect,
+    &command_droptest, &command_terrain,  &command_calibrate, &command_preview,
+    &command_import,   &command_export,   &command_keygen,    &command_renderer,
 };
 
 static void print_overview(FILE *out)
@@ -24,6 +25,7 @@ static void print_overview(FILE *out)
             fprintf(out, "  %-10s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\nExamples:\n"
           "  vissys demo\n"
+          "  vissys doctor rig.json\n"
           "  vissys run rig.json --settings vissys.conf\n"
           "  vissys render --help\n\n"
           "'vissys --version' prints the version.\n"

@@ -196,3 +196,17 @@ void words_suggest(const char *words, const char *stranger, char *out, size_t ou
         used += (size_t)snprintf(out + used, out_size - used, "%s %.*s", word == words ? "" : ",",
                                  (int)strcspn(word, " "), word);
 }
+
+void text_make_printable(char *text)
+{
+    enum { C1_LEAD = 0xc2, C1_END = 0xa0, DELETE = 0x7f };
+    size_t size = strlen(text);
+    for (size_t at = 0; (at += text_valid_length(text + at, size - at)) < size;)
+        text[at] = '?';
+    for (unsigned char *at = (unsigned char *)text; *at; at++) {
+        if (at[0] == C1_LEAD && at[1] < C1_END)
+            at[0] = at[1] = '?';
+        else if (*at < ' ' || *at == DELETE)
+            *at = '?';
+    }
+}

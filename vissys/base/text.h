@@ -20,6 +20,9 @@ char *text_read(const char *path, size_t max_size, struct error *err);
 /* The length of the longest start of the text that is valid UTF-8. */
 size_t text_valid_length(const char *text, size_t size);
 
+/* For text from a device or a driver: control characters and bytes that are not UTF-8 become "?". */
+void text_make_printable(char *text);
+
 /* For XML and HTML, in an element or between double quotes. Stops at anything that is not UTF-8. */
 void text_write_as_markup(const char *text, FILE *out);
 

@@ -5,6 +5,7 @@
 #include "vissys/commands/command.h"
 #include "vissys/config/read_rig.h"
 #include "vissys/config/settings/settings.h"
+#include "vissys/doctor/rig_facts.h"
 
 static void print_and_free(const char *label, char *text)
 {
@@ -28,6 +29,19 @@ static void print_flight(const struct scene *scene)
            lowest_m < 0 ? "UNDER" : "above", lowest_s);
 }
 
+/* Only a warning: in a cluster, each computer has its own DP-1. */
+static void warn_of_overlaps(const struct rig_facts *rig)
+{
+    for (int i = 0; i < rig->channel_count; i++) {
+        const struct channel_facts *own = &rig->channels[i], *other = rig_facts_find_overlap(rig, i);
+        char number[32];
+        snprintf(number, sizeof number, "display %d", own->output.display);
+        if (other)
+            log_warning("channels \"%s\" and \"%s\" both fill %s; on one computer, one would hide the other",
+                        other->name, own->name, own->output.connector[0] ? own->output.connector : number);
+    }
+}
+
 static bool run(int argc, char **argv, struct error *err)
 {
     const char *path = NULL, *settings_path = NULL;
@@ -37,10 +51,15 @@ static bool run(int argc, char **argv, struct error *err)
         !settings_load(settings_path, &settings, err))
         return false;
     struct rig *rig = rig_load(path, err);
-    if (!rig)
+    static struct rig_facts here;
+    if (!rig || !rig_facts_read(rig, &settings.cluster, &here, err)) {
+        rig_destroy(&rig);
         return false;
+    }
+    warn_of_overlaps(&here);
     int count = rig->display->channel_count;
-    printf("%s is valid: %d channel%s at %g Hz\n\n", path, count, count == 1 ? "" : "s", rig->refresh_hz);
+    printf("%s is valid: %d channel%s at %g Hz%s\n\n", path, count, count == 1 ? "" : "s", rig->refresh_hz,
+           rig->states_refresh_hz ? "" : " or the displays' own rate");
     coverage_print(rig->display, stdout);
     putchar('\n');
     print_and_free("terrain", terrain_describe(rig->scene->terrain));

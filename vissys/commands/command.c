@@ -2,8 +2,10 @@
 
 #include <assert.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "vissys/base/json.h"
 #include "vissys/base/text.h"
 
 enum { MAX_OPTIONS = 64 };
@@ -103,4 +105,12 @@ bool command_choice(const char *option, const char *value, const char *words, in
     }
     *index = found;
     return true;
+}
+
+void command_print_json(cJSON *json)
+{
+    char *text = json_format(json);
+    fputs(text, stdout);
+    free(text);
+    cJSON_Delete(json);
 }

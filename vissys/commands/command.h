@@ -1,6 +1,8 @@
 /* The commands of the program, and what they share. */
 #pragma once
 
+#include <cJSON.h>
+
 #include "vissys/base/error.h"
 
 struct command {
@@ -11,9 +13,9 @@ struct command {
     bool (*run)(int argc, char **argv, struct error *err);
 };
 
-extern const struct command command_calibrate, command_check, command_ctl, command_demo, command_droptest,
-    command_export, command_import, command_inspect, command_keygen, command_preview, command_render,
-    command_renderer, command_run, command_terrain;
+extern const struct command command_calibrate, command_check, command_ctl, command_demo, command_displays,
+    command_doctor, command_droptest, command_export, command_import, command_inspect, command_keygen,
+    command_preview, command_render, command_renderer, command_run, command_terrain;
 
 /* Exactly one of the three destinations is set; an option that is not given leaves it alone. */
 struct option_spec {
@@ -36,3 +38,6 @@ bool command_parse(int argc, char **argv, const struct arguments_spec *spec, str
 
 /* An option's value as an index in a word list. A NULL value leaves the index alone. */
 bool command_choice(const char *option, const char *value, const char *words, int *index, struct error *err);
+
+/* To standard output. Takes over the JSON. */
+void command_print_json(cJSON *json);

@@ -1,14 +1,12 @@
 #include <stdlib.h>
 
-#include "vissys/base/asset.h"
 #include "vissys/base/memory.h"
 #include "vissys/commands/command.h"
-#include "vissys/config/read_rig.h"
+#include "vissys/commands/demo_rig.h"
+#include "vissys/commands/probe.h"
 #include "vissys/daemon/daemon.h"
 #include "vissys/daemon/display/input.h"
-#include "vissys/daemon/display/video.h"
 
-static const char DEMO_RIG[] = "configs/demo.json";
 static const double HEADLESS_SECONDS = 10;
 
 /* With nobody watching, each channel's picture is kept from the middle of the run. */
@@ -41,12 +39,6 @@ static bool save_pictures(const struct snapshots *snapshots, const struct status
     return ok;
 }
 
-static struct rig *load_demo_rig(struct error *err)
-{
-    cJSON *json = json_parse(DEMO_RIG, asset_find(DEMO_RIG)->data, err);
-    return json ? rig_build(DEMO_RIG, json, err) : NULL;
-}
-
 static bool fly(struct daemon_desc desc, const char *folder, struct error *err)
 {
     static struct status status;
@@ -73,6 +65,7 @@ static bool fly(struct daemon_desc desc, const char *folder, struct error *err)
 static bool run(int argc, char **argv, struct error *err)
 {
     static struct settings settings;
+    static struct survey survey;
     struct daemon_desc desc = {.settings = &settings};
     const char *folder = "vissys-demo";
     const struct option_spec options[] = {
@@ -85,29 +78,34 @@ static bool run(int argc, char **argv, struct error *err)
         !settings_load(NULL, &settings, err))
         return false;
     daemon_catch_stop_signals();
-    desc.headless = desc.headless || !video_is_available();
+    /* Any failure but a missing display is for the daemon to meet again, and to explain. */
+    if (!desc.headless && !probe_displays(false, &survey))
+        desc.headless = survey.display_failure.code == ERR_SYSTEM;
+    if (desc.headless)
+        probe_headless("", &survey);
     if (desc.headless && desc.seconds == 0)
         desc.seconds = HEADLESS_SECONDS;
     if (desc.headless)
         log_info("running headless for %g s", desc.seconds);
     else
         fputs(INPUT_HELP, stderr);
-    return (!desc.headless || folder_create(folder, err)) && (desc.rig = load_demo_rig(err)) &&
+    return (!desc.headless || folder_create(folder, err)) && (desc.rig = demo_rig_load(&survey, err)) &&
            fly(desc, folder, err);
 }
 
 const struct command command_demo = {
     .name = "demo",
     .summary = "fly the built-in demo: three projectors and an instructor's view",
-    .help = "Usage: vissys demo [--headless] [--seconds S] [--out DIR]\n\n"
-            "Runs the example rig demo.json, of which the program holds a copy. With no display it runs ten "
-            "seconds\n"
-            "headless, and saves a picture of each channel.\n\n"
-            "  --headless   do that even if there is a display\n"
-            "  --seconds S  stop after this long\n"
-            "  --out DIR    for the pictures (default vissys-demo)\n\n" INPUT_HELP "\n"
-            "Examples:\n"
-            "  vissys demo\n"
-            "  vissys demo --headless --seconds 5 --out pictures\n",
+    .help =
+        "Usage: vissys demo [--headless] [--seconds S] [--out DIR]\n\n"
+        "Runs the example rig demo.json, of which the program holds a copy. On a GPU its windows grow to\n"
+        "fill the display. With no display it runs ten seconds headless, and saves a picture of each "
+        "channel.\n\n"
+        "  --headless   do that even if there is a display\n"
+        "  --seconds S  stop after this long\n"
+        "  --out DIR    for the pictures (default vissys-demo)\n\n" INPUT_HELP "\n"
+        "Examples:\n"
+        "  vissys demo\n"
+        "  vissys demo --headless --seconds 5 --out pictures\n",
     .run = run,
 };
