@@ -3,8 +3,9 @@ import json
 
 import numpy as np
 import pytest
-from harness import SMALL_CHANNEL, wait_for, write_rig
-from operating import PARKED, browser, operated
+from harness import SMALL_CHANNEL, background, wait_for, write_rig
+from operating import PARKED, Operator, browser, operated
+from screen import virtual_screen
 from selenium.webdriver import ActionChains, Keys
 
 MARKUP = '<img src=x onerror="alert(1)"> & co'
@@ -87,3 +88,24 @@ def test_with_a_token_on_a_tablet_pictures_arrive_and_names_stay_text(tmp_path, 
         trim = json.loads(operator.ctl("alignment").stdout)["channels"][0]["trim"]
         scale = 160 / find(page, "#stage")[0].size["width"]
         assert trim["offsets"][4] == pytest.approx([0, 50 * scale], abs=0.05)
+
+
+def test_the_gpu_the_pacing_and_channels_that_nobody_sees_are_shown(tmp_path, page):
+    outputs = {"seen": {}, "gone": {"connector": "DP-9"}, "astray": {"position": [5000, 0]}}
+    channels = [{**SMALL_CHANNEL, "name": name, "output": output} for name, output in outputs.items()]
+    rig = write_rig(tmp_path, channels, scene=PARKED, refresh_hz=20)
+    operator = Operator(rig, "", 'gpu = { frames = "copied"; };')
+    with virtual_screen() as screen:
+        with background("run", rig, "--settings", operator.settings, env=screen.environment):
+            wait_for(operator.is_listening, "the console")
+            page.get(operator.url)
+            wait_for(lambda: len(find(page, ".unseen")) == 2, "two faults")
+            assert [line.text for line in find(page, ".unseen .filled")] == ["unplugged", "hidden"]
+            assert text_of(page, ".unseen .place") == "DP-9" and "missed" in text_of(page, ".filled")
+            cells = page.execute_script(
+                "return [...document.querySelector('#facts').children].map(c => c.textContent)"
+            )
+            facts = dict(zip(cells[::2], cells[1::2]))
+            assert facts["GPU"].startswith(operator.status()["gpu"]["daemon"]) and "Drawn on" not in facts
+            assert (facts["Frames"], facts["Windows"]) == ("copied", "X11")
+            assert facts["Refresh"] == "20 Hz, by the clock"

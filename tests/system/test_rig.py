@@ -17,6 +17,7 @@ HERE = {"east": 0, "north": 0, "up": 3000}
         ({"refresh": 60}, 'refresh: unknown key; did you mean "refresh_hz"?'),
         ({"refresh_hz": "60"}, 'refresh_hz: found "60", expected a number from 1 to 500'),
         ({"reprojection": {"mode": "detph"}}, 'reprojection.mode: found "detph"; did you mean "depth"?'),
+        ({"quality": {"frame_rate": 0}}, "quality.frame_rate: found 0, expected a number from 1 to 500"),
         ({"quality": []}, "quality: found a list of 0, expected an object"),
         (
             {"channels": [{**SMALL_CHANNEL, "output": {"size": [0, 5]}}]},
@@ -91,6 +92,10 @@ def test_files_load_however_they_were_saved(tmp_path, encoding, mark, line_end):
         ("log = {\n level = ;\n};", "line 2: syntax error; found 'level = ;'"),
         ("log = { level = 3; };", "log.level: found 3"),
         ("log = {};\nlog = {};", "line 2: duplicate setting name"),
+        ('gpu = { frames = "share"; };', 'gpu.frames: found "share"; did you mean "shared"?'),
+        ('gpu = { device = "renderD128"; };', "expected a GPU's node"),
+        ("gpu = { device = 0; };", "gpu.device: found 0"),
+        ('gpu = { devices = "/dev/dri/card0"; };', 'did you mean "device"?'),
         ('@include "."\n', "line 1: found @include"),
     ],
 )
@@ -111,6 +116,10 @@ def test_wrong_settings_are_refused_with_the_place(tmp_path, text, expected):
         (["run", "rig.json", "--seconds", "-3"], '--seconds: found "-3"'),
         (["run", "rig.json", "--report", "nowhere/report.json"], "cannot write in nowhere"),
         (["check", "absent.json"], "absent.json: cannot open"),
+        (["doctor", "absent.json", "--json"], "absent.json: cannot open"),
+        (["doctor", "rig.json", "--settings", "absent.conf"], "absent.conf: cannot open"),
+        (["doctor", "rig.json", "other.json"], 'unexpected argument "other.json"'),
+        (["displays", "all"], 'unexpected argument "all"'),
         (["render", "rig.json"], "--out is missing"),
         (["render", "rig.json", "--out", "x", "--layers", "colour"], 'did you mean "color"?'),
         (["render", "rig.json", "--out", "x", "--pose", "lat=1,lon=2,altitude=3"], 'did you mean "alt"?'),
@@ -121,6 +130,23 @@ def test_bad_usage_says_what_is_wrong(tmp_path, arguments, expected):
     write_rig(tmp_path)
     done = vissys(*arguments, status=2, cwd=tmp_path)
     assert expected in done.stderr and done.stdout == ""
+
+
+def test_check_warns_of_two_channels_that_fill_one_display_of_one_computer(tmp_path):
+    def check(first, second, share='"a", "b"', status=0):
+        channels = [{**SMALL_CHANNEL, "name": n, "output": o} for n, o in (("a", first), ("b", second))]
+        settings = tmp_path / "my.conf"
+        settings.write_text(
+            f'cluster = {{ role = "leader"; endpoint = "tcp://127.0.0.1:7700"; channels = [{share}]; }};'
+        )
+        return vissys("check", write_rig(tmp_path, channels), "--settings", settings, status=status).stderr
+
+    one = {"connector": "DP-1"}
+    assert '"a" and "b" both fill DP-1' in check(one, one)
+    assert "both fill display 0" in check({"display": 0}, {"fullscreen": True})
+    assert check(one, {"connector": "DP-2"}) == check(one, {**one, "position": [0, 0]}) == ""
+    assert check(one, one, '"b"') == ""
+    assert 'no channel "c"' in check(one, one, '"c"', status=2)
 
 
 def test_every_command_has_help_with_examples():

@@ -107,6 +107,23 @@ def test_both_set_the_same_limits(tmp_path, name):
         assert re.search(rf"from {rule['minimum']} to {rule['maximum']}(?!\.?\d)", complaint), complaint
 
 
+@pytest.mark.parametrize(
+    "keys, complaint",
+    [
+        ({"connector": "HDMI-A-1"}, None),
+        ({"connector": "x" * 63, "position": [1, 2]}, None),
+        ({"connector": "x" * 64}, "a connector's name"),
+        ({"connector": ""}, "a connector's name"),
+        ({"connector": "DP-1 "}, "a connector's name"),
+        ({"connector": 1}, "output.connector: found 1"),
+        ({"connector": "DP-1", "display": 0}, 'both "connector" and "display"'),
+    ],
+)
+def test_both_take_the_same_connectors(tmp_path, keys, complaint):
+    message = check(tmp_path, "output", status=2 if complaint else 0, **keys)
+    assert complaint in message if complaint else message == ""
+
+
 def test_the_manual_names_every_key():
     manual = (ROOT / "docs/rig.md").read_text() + (ROOT / "docs/scene.md").read_text()
     assert [

@@ -218,8 +218,12 @@ static void explain_no_display(const struct facts *facts, struct findings *out)
     bool needed = failure->code == ERR_GL; /* there is one, and no window opens on it */
     for (int i = 0; i < facts->rig.channel_count; i++)
         needed |= channel_names_display(&facts->rig.channels[i]);
+    if (facts->machine.daemon_has_windows && facts->machine.node_count > 0) /* on KMS, it holds them */
+        needed = false;
+    int cause_length = (int)strcspn(failure->message, ";"); /* without its advice */
     findings_add(out, needed ? FINDING_FAULT : FINDING_WARNING, "display",
-                 "There is no display to use, so all else was checked headless (%s).", failure->message);
+                 "There is no display to use, so all else was checked headless (%.*s).", cause_length,
+                 failure->message);
     findings_remedy(
         out,
         "run it in the graphical session, or first: export DISPLAY=:0; if none is meant, add --headless");

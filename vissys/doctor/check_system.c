@@ -10,7 +10,7 @@ static void check_daemon(const struct facts *facts, struct findings *out)
 {
     if (!facts->machine.daemon_pid)
         return;
-    const char *consequence = "the timed run had the lowest priority and covered none of its windows";
+    const char *consequence = "the timed run had a low priority and covered none of its windows";
     if (facts->run.outcome == RUN_SKIPPED)
         consequence = "there was no timed run";
     findings_add(out, FINDING_WARNING, "daemon",
@@ -35,11 +35,10 @@ static void check_priority(const struct facts *facts, struct findings *out)
     if (niceness > 0)
         findings_remedy(out, "start vissys without 'nice'");
     else
-        findings_remedy(
-            out,
-            "use the service, or: echo '%s - nice %d' | sudo tee /etc/security/limits.d/vissys.conf, "
-            "and log in again",
-            facts->machine.user, NICENESS_PRESENT);
+        findings_remedy(out,
+                        "use the service, or: printf '%s - %%s\\n' 'nice %d' 'rtprio 2' | sudo tee "
+                        "/etc/security/limits.d/vissys.conf, and log in again",
+                        facts->machine.user, NICENESS_PRESENT);
 }
 
 static void check_descriptors(const struct facts *facts, struct findings *out)

@@ -5,7 +5,7 @@
 #include "vissys/doctor/isolate.h"
 
 /* The first start compiles every shader. */
-enum { START_PATIENCE_S = 120, LOWEST_PRIORITY = 19 };
+enum { START_PATIENCE_S = 120, YIELDING_NICENESS = 10 };
 
 struct run_work {
     struct daemon_desc desc;
@@ -17,7 +17,7 @@ static void run_daemon(void *context, void *result)
     const struct run_work *work = context;
     struct timed_run *run = result;
     if (work->yields)
-        process_set_niceness(LOWEST_PRIORITY);
+        process_set_niceness(YIELDING_NICENESS);
     daemon_catch_stop_signals();
     struct daemon *daemon = daemon_create(&work->desc, &run->failure);
     if (daemon && daemon_run(daemon, &run->failure)) {

@@ -4,6 +4,8 @@ import {byId, element, fromTemplate, isPressed, rebuild, setPressed, setValue} f
 import {drawTimeline} from "./timeline.js";
 
 const PATTERNS = "none checker grid ramp white grey black red green blue identify".split(" ");
+const PACING = {vsync: "in step with the displays", clock: "by the clock"};
+const WINDOW_SYSTEMS = {x11: "X11", wayland: "Wayland", KMSDRM: "KMS"};
 const SECONDS_PER_DEGREE = 240;
 
 const numbers = (text) => text.split(",").map(Number);
@@ -30,24 +32,52 @@ function makeCard({name}) {
   return card;
 }
 
+function channelFault({unplugged, hidden}) {
+  if (unplugged) {
+    return "unplugged";
+  }
+  return hidden ? "hidden" : "";
+}
+
+function channelPlace({connector, display_hz: hz}) {
+  return [connector, hz ? `${hz.toFixed(2)} Hz` : ""].filter(Boolean).join(", ");
+}
+
 function showChannels(channels) {
   rebuild(byId("channels"), channels.map((channel) => channel.name), () => channels.map(makeCard));
-  channels.forEach(({slots, missed, blank, unplugged}, index) => {
+  channels.forEach((channel, index) => {
+    const {slots, missed, blank} = channel;
     const card = byId("channels").children[index];
     const filled = Math.floor(1e4 * (1 - missed / Math.max(slots, 1))) / 100;
-    card.querySelector("p").textContent = unplugged ? "unplugged" : `${filled}%, ${missed} missed`;
+    const fault = channelFault(channel);
+    card.classList.toggle("unseen", Boolean(fault));
+    card.querySelector(".filled").textContent = fault || `${filled}%, ${missed} missed`;
+    card.querySelector(".place").textContent = channelPlace(channel);
     setPressed(card.querySelector(".blank"), blank);
   });
 }
 
-function facts({renderer, host, cluster, state, ...status}) {
+function gpuFacts({daemon, renderer, frames, copied_because: reason, resets, ...devices}) {
+  const named = (name, device) => [name, device].filter(Boolean).join(" on ");
+  const showing = named(daemon, devices.daemon_device);
+  const drawing = named(renderer, devices.renderer_device);
+  return [
+    ["GPU", resets ? `${showing}, ${resets} resets` : showing],
+    ...(renderer && drawing !== showing ? [["Drawn on", drawing]] : []),
+    ...(renderer ? [["Frames", reason ? `${frames}: ${reason}` : frames]] : []),
+  ];
+}
+
+function facts({renderer, gpu, host, cluster, state, ...status}) {
   const {lat, lon, alt, heading} = state.pose;
   const running = renderer.pid ? "running" : "not running";
   return [
-    ["Refresh", `${status.refresh_hz} Hz, by the ${status.pacing}`],
+    ["Refresh", `${status.refresh_hz} Hz, ${PACING[status.pacing]}`],
+    ["Windows", WINDOW_SYSTEMS[status.window_system] || status.window_system],
+    ...gpuFacts(gpu),
     ["Latency", spread(status.latency_ms)],
     ["Renderer", `${renderer.stale ? "stalled" : running}, ${renderer.restarts} restarts`],
-    ["Frame", spread(renderer.frame_ms)],
+    ["Frame time", spread(renderer.frame_ms)],
     ["Resolution", `${Math.round(100 * renderer.scale)}%`],
     ["Host", host ? `${host.protocol}, ${host.state}, ${host.rejected} rejected` : "none"],
     ["Flown by", `the ${state.flown_by}`],
