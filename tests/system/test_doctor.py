@@ -101,9 +101,9 @@ def test_the_report_has_versions_and_no_secret_and_nothing_is_bound_or_recorded(
     vissys("keygen", tmp_path / "own.key")
     with socket.socket(type=socket.SOCK_DGRAM) as host, socket.create_server(("127.0.0.1", 0)) as taken:
         host.bind(("127.0.0.1", 0))
-        port = taken.getsockname()[1]
+        port, host_port = taken.getsockname()[1], host.getsockname()[1]
         (tmp_path / "s.conf").write_text(
-            f"""host = {{ protocol = "cigi"; listen = "127.0.0.1:{host.getsockname()[1]}"; record = "r.csv"; }};
+            f"""host = {{ protocol = "cigi"; listen = "127.0.0.1:{host_port}"; record = "r.csv"; }};
             control = {{ socket = "s.sock"; http = "127.0.0.1:{port}"; token = "{token}"; }};
             cluster = {{ role = "leader"; endpoint = "tcp://127.0.0.1:{port}"; channels = ["c1"];
                          key_file = "own.key"; follower_keys = ["{leader}"]; }};

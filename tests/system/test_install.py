@@ -58,7 +58,7 @@ def test_with_what_the_unit_gives_a_homeless_user_gets_priority_drivers_and_a_ca
         cache.mkdir()
         for path in (folder, cache):
             os.chown(path, NOBODY, NOBODY)
-        environment = {key: value for key, value in os.environ.items() if key.endswith("SAN_OPTIONS")}
+        environment = {"ASAN_OPTIONS": "detect_leaks=0"}  # this user may not read the suppressions
         environment.update(pair.replace("%C", name).split("=") for pair in unit_values("Environment"))
         del environment["DISPLAY"]
         environment["XDG_RUNTIME_DIR"] = name

@@ -93,7 +93,7 @@ static void check_overlap(const struct facts *facts, const struct channel_facts 
 static void check_size(const struct facts *facts, const struct channel_facts *channel,
                        const struct connector *display, struct findings *out)
 {
-    bool fills = channel_is_fullscreen(channel);
+    bool fills = display && channel_is_fullscreen(channel);
     int width_px = fills ? display->width_px : channel->output.width_px;
     int height_px = fills ? display->height_px : channel->output.height_px;
     if (width_px == channel->width_px && height_px == channel->height_px)

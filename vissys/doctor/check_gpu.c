@@ -57,6 +57,18 @@ static void describe_gpu(const char *process, const struct gpu_info *gpu, struct
                  gpu->device[0] ? " on " : "", gpu->device, gpu->version);
 }
 
+/* For a GPU that did not open. False if neither its permissions nor the settings can be the cause. */
+static bool remedy_device(const struct facts *facts, struct findings *out)
+{
+    const struct gpu_node *closed = find_render_node(&facts->machine, false);
+    if (closed)
+        remedy_access(&facts->machine, closed, out);
+    else if (facts->gpu_settings.device[0])
+        findings_remedy(out,
+                        "take gpu.device out of the settings, or choose it from: ls -l /dev/dri/by-path");
+    return closed || facts->gpu_settings.device[0];
+}
+
 static void check_renderer(const struct facts *facts, struct findings *out)
 {
     const struct gpu_status *gpu = &facts->run.status.gpu;
@@ -68,13 +80,7 @@ static void check_renderer(const struct facts *facts, struct findings *out)
                  gpu->renderer.name, gpu->renderer.device[0] ? " on " : "", gpu->renderer.device,
                  gpu->device_fault[0] ? "the GPU that it was given: " : "the daemon's GPU",
                  gpu->device_fault);
-    const struct gpu_node *closed = find_render_node(&facts->machine, false);
-    if (closed)
-        remedy_access(&facts->machine, closed, out);
-    else if (facts->gpu_settings.device[0])
-        findings_remedy(out,
-                        "take gpu.device out of the settings, or choose it from: ls -l /dev/dri/by-path");
-    else
+    if (!remedy_device(facts, out))
         findings_remedy(out, "name the displays' GPU in the settings: gpu = { device = \"%s\"; };",
                         gpu->daemon.device[0] ? gpu->daemon.device : "/dev/dri/renderD128");
 }
@@ -137,13 +143,7 @@ static void check_limits(const struct rig_facts *rig, int limit_px, struct findi
 static void explain_no_gl(const struct facts *facts, struct findings *out)
 {
     findings_add(out, FINDING_FAULT, "gpu", "Nothing can be drawn: %s.", facts->survey.gl_failure.message);
-    const struct gpu_node *closed = find_render_node(&facts->machine, false);
-    if (closed)
-        remedy_access(&facts->machine, closed, out);
-    else if (facts->gpu_settings.device[0])
-        findings_remedy(out,
-                        "take gpu.device out of the settings, or choose it from: ls -l /dev/dri/by-path");
-    else
+    if (!remedy_device(facts, out))
         findings_remedy(out, INSTALL_DRIVER);
 }
 
