@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from harness import ROOT, SMALL_CHANNEL, VISSYS, renderer_of, wait_for, write_rig
+from harness import ROOT, VISSYS, renderer_of, wait_for, write_rig
 
 UNIT = (ROOT / "configs/vissys.service").read_text()
 NOBODY = 65534
@@ -68,8 +68,8 @@ def test_with_what_the_unit_gives_a_homeless_user_gets_priority_drivers_and_a_ca
             f"setpriv --reuid {NOBODY} --regid {NOBODY} --groups {groups} "
             f"--inh-caps {capability} --ambient-caps {capability} --no-new-privs"
         ).split()
-        rig = write_rig(folder, [{**SMALL_CHANNEL, "output": {"connector": "DP-1"}}])
-        command += [shutil.copy(VISSYS, folder), "run", rig, "--headless", "--report", folder / "report.json"]
+        program, rig = shutil.copy(VISSYS, folder / "program"), write_rig(folder)
+        command += [program, "run", rig, "--headless", "--report", folder / "report.json"]
         with subprocess.Popen([*command, "--seconds", "0.1"], env=environment, cwd="/") as daemon:
             renderer = wait_for(lambda: renderer_of(daemon), "the renderer")
             for pid in (daemon.pid, renderer):

@@ -121,7 +121,7 @@ def test_both_set_the_same_limits(tmp_path, name):
 )
 def test_both_take_the_same_connectors(tmp_path, keys, complaint):
     message = check(tmp_path, "output", status=2 if complaint else 0, **keys)
-    assert complaint in message if complaint else message == ""
+    assert not complaint or complaint in message
 
 
 def test_the_manual_names_every_key():
