@@ -53,6 +53,7 @@ static void make_sound_hall(void)
                                .status = {.refresh_hz = 60,
                                           .gpu = {gpu, gpu, .shared = true},
                                           .niceness = -15,
+                                          .may_be_realtime = true,
                                           .slots = SLOTS,
                                           .frames = SLOTS,
                                           .scale = 1,
@@ -148,7 +149,7 @@ TEST(copied_frames_are_judged_by_what_was_asked)
 
 TEST(priorities_and_limits)
 {
-    status->niceness = 0;
+    status->may_be_realtime = false;
     assert_finds("priority", "printf 'ig - %s\\n' 'nice -15'");
     status->niceness = 5;
     assert_finds("priority", "without 'nice'");

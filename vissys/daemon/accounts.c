@@ -10,6 +10,7 @@
 #include "vissys/daemon/display/outputs.h"
 #include "vissys/daemon/display/window_plan.h"
 #include "vissys/daemon/frames/frame_source.h"
+#include "vissys/daemon/present_priority.h"
 
 struct accounts {
     struct status status;
@@ -84,9 +85,10 @@ void accounts_switch_rig(struct accounts *accounts, const struct channel_set *ch
         accounts->earlier_restarts += frame_source_status(old_source).renderer.restarts;
 }
 
-void accounts_note_priority(struct accounts *accounts, bool realtime)
+void accounts_note_priority(struct accounts *accounts, const struct present_priority *priority)
 {
-    accounts->status.realtime = realtime;
+    accounts->status.may_be_realtime = present_priority_may_be_realtime(priority);
+    accounts->status.realtime = present_priority_is_realtime(priority);
 }
 
 void accounts_count_frame(struct accounts *accounts, int64_t frame_ns)

@@ -9,6 +9,7 @@ struct accounts;
 struct desktop;
 struct frame_source;
 struct outputs;
+struct present_priority;
 
 struct accounts *accounts_create(int niceness, bool sharing_required);
 void accounts_destroy(struct accounts **accounts);
@@ -44,5 +45,5 @@ void accounts_note_displays(struct accounts *accounts, const struct desktop *des
 /* The source may be NULL. */
 void accounts_note_frames(struct accounts *accounts, const struct frame_source *source);
 void accounts_note_state(struct accounts *accounts, const struct world_state *state, const char *flown_by);
-void accounts_note_priority(struct accounts *accounts, bool realtime);
+void accounts_note_priority(struct accounts *accounts, const struct present_priority *priority);
 void accounts_publish(struct accounts *accounts);

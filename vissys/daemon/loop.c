@@ -210,7 +210,7 @@ static void publish_status(struct loop *loop)
     struct accounts *accounts = loop->with.accounts;
     accounts_note_frames(accounts, loaded_rig_source(loop->loaded));
     accounts_note_state(accounts, &loop->state, loop->decision.flown_by);
-    accounts_note_priority(accounts, present_priority_is_realtime(loop->with.priority));
+    accounts_note_priority(accounts, loop->with.priority);
     accounts_publish(accounts);
 }
 

@@ -114,6 +114,11 @@ void present_priority_count_slot(struct present_priority *priority, int64_t busy
     set_realtime(priority, priority->may_be_realtime && priority->load < limit);
 }
 
+bool present_priority_may_be_realtime(const struct present_priority *priority)
+{
+    return priority->may_be_realtime;
+}
+
 bool present_priority_is_realtime(const struct present_priority *priority)
 {
     return priority->is_realtime;

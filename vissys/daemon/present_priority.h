@@ -21,6 +21,7 @@ void present_priority_adopt_threads(struct present_priority *priority);
  * time. */
 void present_priority_count_slot(struct present_priority *priority, int64_t busy_ns, double period_ns);
 
+bool present_priority_may_be_realtime(const struct present_priority *priority);
 bool present_priority_is_realtime(const struct present_priority *priority);
 /* The niceness that the loop counts as, for setting the renderer's below it. */
 int present_priority_rank(const struct present_priority *priority);

@@ -27,7 +27,7 @@ struct status {
     struct gpu_status gpu;
     bool sharing_required; /* by the settings */
     int niceness;          /* of the frame loop */
-    bool realtime;
+    bool may_be_realtime, realtime;
     int gl_restarts; /* after lost contexts */
     int64_t slots, missed;
     int channel_count; /* on this computer */

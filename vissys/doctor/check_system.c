@@ -24,14 +24,15 @@ static void check_priority(const struct facts *facts, struct findings *out)
     if (facts->run.outcome != RUN_DONE || facts->machine.daemon_pid)
         return;
     int niceness = facts->run.status.niceness;
-    if (niceness <= NICENESS_PRESENT) {
-        findings_add(out, FINDING_OK, "priority", "The frame loop runs ahead of other programs, at nice %d.",
-                     niceness);
+    if (facts->run.status.may_be_realtime) {
+        findings_add(out, FINDING_OK, "priority",
+                     "The frame loop may run in real time, ahead of other programs.");
         return;
     }
-    findings_add(out, FINDING_WARNING, "priority",
-                 "The frame loop runs at nice %d, not %d, so busy programs can make it miss refreshes.",
-                 niceness, NICENESS_PRESENT);
+    findings_add(
+        out, FINDING_WARNING, "priority",
+        "The frame loop runs at nice %d and not in real time, so busy programs can make it miss refreshes.",
+        niceness);
     if (niceness > 0)
         findings_remedy(out, "start vissys without 'nice'");
     else
