@@ -39,8 +39,7 @@ char *string_format(const char *format, ...)
     return or_exit(length < 0 ? NULL : text);
 }
 
-bool shared_memory_init_writable(struct shared_memory *memory, const char *label, size_t size,
-                                 struct error *err)
+static bool create_shared(struct shared_memory *memory, const char *label, size_t size, struct error *err)
 {
     int fd = memfd_create(label, MFD_CLOEXEC | MFD_ALLOW_SEALING);
     if (fd < 0 || ftruncate(fd, (off_t)size) != 0 || fcntl(fd, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW) != 0)
@@ -52,9 +51,18 @@ bool shared_memory_init_writable(struct shared_memory *memory, const char *label
     return false;
 }
 
+bool shared_memory_init_writable(struct shared_memory *memory, const char *label, size_t size,
+                                 struct error *err)
+{
+    if (!create_shared(memory, label, size, err))
+        return false;
+    fcntl(memory->fd, F_ADD_SEALS, F_SEAL_SEAL); /* or one process could lock all later ones out */
+    return true;
+}
+
 bool shared_memory_init(struct shared_memory *memory, const char *label, size_t size, struct error *err)
 {
-    if (!shared_memory_init_writable(memory, label, size, err))
+    if (!create_shared(memory, label, size, err))
         return false;
     fcntl(memory->fd, F_ADD_SEALS, F_SEAL_FUTURE_WRITE); /* before Linux 5.1, read-only mappings must do */
     return true;

@@ -4,6 +4,7 @@
 
 #include "vissys/base/memory.h"
 #include "vissys/daemon/display/capture.h"
+#include "vissys/gl/context.h"
 
 struct loaded_rig {
     struct rig *rig;
@@ -119,13 +120,24 @@ static bool warm_up(struct loaded_rig *loaded, const struct preparation *with, s
     return ok || error_prefix(err, "channel \"%s\"", channel_set_at(&loaded->channels, index)->name);
 }
 
+/* A window may be larger than GL can draw in, and would show a part of its picture without a word. */
+static bool outputs_fit(const struct loaded_rig *loaded, struct error *err)
+{
+    for (int i = 0; i < loaded->channels.count; i++) {
+        struct pixel_rect viewport = outputs_viewport(loaded->outputs, i);
+        if (!gl_check_size(viewport.width, viewport.height, err))
+            return error_prefix(err, "channel \"%s\"", channel_set_at(&loaded->channels, i)->name);
+    }
+    return true;
+}
+
 static bool create_next_gl_object(struct loaded_rig *loaded, const struct preparation *with,
                                   struct error *err)
 {
     if (!loaded->outputs) {
         loaded->outputs = outputs_create(with->desktop, &loaded->channels,
                                          with->current ? with->current->outputs : NULL, err);
-        return loaded->outputs;
+        return loaded->outputs && outputs_fit(loaded, err);
     }
     if (loaded->sources_ready < loaded->channels.count)
         return frame_source_create_gl(loaded->source, loaded->sources_ready++, desktop_gpu(with->desktop),
@@ -142,6 +154,11 @@ static bool create_next_gl_object(struct loaded_rig *loaded, const struct prepar
 enum progress loaded_rig_prepare(struct loaded_rig *loaded, const struct preparation *with, bool *out_idle,
                                  struct error *err)
 {
+    *out_idle = false;
+    if (gl_context_is_lost(desktop_gpu(with->desktop))) {
+        error_set(err, ERR_GL, "the GPU was reset");
+        return PROGRESS_FAILED;
+    }
     *out_idle =
         loaded->outputs && loaded->warm_up_steps_done == loaded->channels.count * PRESENTER_WARM_UP_STEPS;
     if (!*out_idle && !create_next_gl_object(loaded, with, err))
@@ -152,6 +169,11 @@ enum progress loaded_rig_prepare(struct loaded_rig *loaded, const struct prepara
                                     ? frame_source_prime(loaded->source, &loaded->channels, with->state, err)
                                     : PROGRESS_DONE;
     return first_frame == PROGRESS_DONE && !*out_idle ? PROGRESS_UNDER_WAY : first_frame;
+}
+
+bool loaded_rig_halt(struct loaded_rig *loaded)
+{
+    return !loaded->owns_source || frame_source_halt(loaded->source);
 }
 
 void loaded_rig_destroy_gl(struct loaded_rig *loaded)

@@ -33,6 +33,8 @@ struct preparation {
  * only waits for the renderer. */
 enum progress loaded_rig_prepare(struct loaded_rig *loaded, const struct preparation *with, bool *out_idle,
                                  struct error *err);
+/* Ends its renderer, if it has one of its own. Once this is true, the next call does not wait. */
+bool loaded_rig_halt(struct loaded_rig *loaded);
 /* It may then be prepared again. */
 void loaded_rig_destroy_gl(struct loaded_rig *loaded);
 /* As it replaces `old` on show. */

@@ -14,7 +14,7 @@
 #include "vissys/world/world_state.h"
 
 enum {
-    CONTRACT_VERSION = 2, /* raise it with any change here, in frame.h or in world_state.h */
+    CONTRACT_VERSION = 3, /* raise it with any change here, in frame.h or in world_state.h */
     FRAME_BUFFERS = 3,    /* one on show, one finished, and one being drawn */
     MAX_SHARED_IMAGES = FRAME_BUFFERS * DISPLAY_MAX_CHANNELS * PLANE_COUNT,
 };
@@ -41,7 +41,7 @@ struct frame_layout {
     struct frame_capacity capacities[DISPLAY_MAX_CHANNELS];
     int image_count; /* 0, or one for each buffer, channel and plane */
     struct shared_image images[MAX_SHARED_IMAGES];
-    uint8_t device_uuid[GPU_UUID_SIZE]; /* of the GPU that holds them */
+    uint8_t device_uuid[GPU_UUID_SIZE], driver_uuid[GPU_UUID_SIZE]; /* of the GPU that holds them */
 };
 
 static inline int frame_layout_image(const struct frame_layout *layout, int buffer, int channel, int plane)
@@ -94,7 +94,8 @@ struct renderer_pulse {
 struct result_memory {
     _Atomic uint64_t canary;
     struct renderer_pulse pulse;
-    struct error failure; /* why the renderer gave up, if it did */
+    struct error failure; /* why the last renderer gave up, if it did */
+    uint64_t import_mark; /* from one renderer to the next; see renderer_end.c */
     struct {
         _Atomic uint64_t grant; /* written last */
         uint64_t checksum;      /* of the result, and of its frames without their planes */

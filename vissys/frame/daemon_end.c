@@ -1,9 +1,9 @@
 #include "vissys/frame/daemon_end.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
-#include <ctype.h>
 
 #include "vissys/base/clock.h"
 #include "vissys/base/memory.h"
@@ -11,6 +11,7 @@
 static const uint64_t CANARY = 0x5ca1ab1e0ddba115,
                       FIRST_GRANT = 0x6772616e74000000; /* unlike likely rubbish */
 static const int64_t LONGEST_FRAME_NS = 3600 * NS_PER_S;
+static const double SMALLEST_SCALE = 1e-3;
 
 struct daemon_end {
     struct shared_memory request_memory, result_memory;
@@ -127,15 +128,26 @@ static void make_printable(char *text, size_t size)
             *text = '?';
 }
 
+static bool is_boolean(const bool *flag)
+{
+    return *(const unsigned char *)flag <= 1;
+}
+
+static bool gpu_is_plausible(const struct gpu_info *gpu)
+{
+    return (unsigned)gpu->priority <= GPU_PRIORITY_HIGH && is_boolean(&gpu->software) &&
+           is_boolean(&gpu->reports_resets) && is_boolean(&gpu->imports_memory);
+}
+
 static bool is_plausible(const struct daemon_end *end, const struct delivery *delivery)
 {
     const struct frame_layout *layout = &end->requests->layout;
     const struct render_result *result = &delivery->result;
     bool plausible = result->ticket.serial <= end->sent_serial && result->ticket.issued_ns >= 0 &&
-                     result->ticket.scale > 0 && result->ticket.scale <= 1 && result->work_ns >= 0 &&
-                     result->work_ns < LONGEST_FRAME_NS && result->delay_ns >= 0 &&
+                     result->ticket.scale >= SMALLEST_SCALE && result->ticket.scale <= 1 &&
+                     result->work_ns >= 0 && result->work_ns < LONGEST_FRAME_NS && result->delay_ns >= 0 &&
                      result->delay_ns < LONGEST_FRAME_NS && (unsigned)result->transport <= TRANSPORT_TRIAL &&
-                     (unsigned)result->gpu.priority <= GPU_PRIORITY_HIGH;
+                     gpu_is_plausible(&result->gpu);
     for (int i = 0; i < layout->channel_count && result->transport != TRANSPORT_TRIAL; i++)
         plausible = plausible && frame_fits(delivery->frames[i], layout->capacities[i]);
     return plausible;

@@ -82,15 +82,25 @@ static bool pose_is_finite(struct pose pose)
            vec3_is_finite(pose.ecef_from_body.v) && isfinite(pose.ecef_from_body.w);
 }
 
+static bool view_is_sound(const struct view *view)
+{
+    const struct mat3 *turn = &view->rig_from_view;
+    double width = view->right - view->left, height = view->top - view->bottom;
+    return (unsigned)view->kind <= VIEW_FISHEYE && isnormal(width) && isnormal(height) &&
+           vec3_is_finite(turn->x) && vec3_is_finite(turn->y) && vec3_is_finite(turn->z) &&
+           isfinite(view->d) && isfinite(view->compression) && isfinite(view->curvature) &&
+           isfinite(view->rim_rad);
+}
+
 bool frame_fits(const struct frame *frame, struct frame_capacity capacity)
 {
     const struct view *view = &frame->view;
     bool fits = rect_inside((struct pixel_rect){0, 0, view->width_px, view->height_px}, capacity.width_px,
                             capacity.height_px) &&
-                (unsigned)view->kind <= VIEW_FISHEYE && pose_is_finite(frame->eye) &&
-                frame->movers.count >= 0 && frame->movers.count <= MOVERS_MAX;
+                view_is_sound(view) && pose_is_finite(frame->eye) && frame->movers.count >= 0 &&
+                frame->movers.count <= MOVERS_MAX;
     for (int i = 0; fits && i < frame->movers.count; i++)
         fits = rect_inside(frame->movers.items[i].rect, view->width_px, view->height_px) &&
-               pose_is_finite(frame->movers.items[i].pose);
+               pose_is_finite(frame->movers.items[i].pose) && isfinite(frame->movers.items[i].radius_m);
     return fits;
 }

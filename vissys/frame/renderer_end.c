@@ -2,13 +2,17 @@
 
 #include <poll.h>
 #include <sys/eventfd.h>
+#include <unistd.h>
 
 enum { BEAT_MS = 50 };
+/* Unlike likely rubbish. */
+static const uint64_t FIRST_IMPORT = 0x696d706f72740001, SECOND_IMPORT = 0x696d706f72740002;
 
-bool renderer_end_init(struct renderer_end *end, struct error *err)
+bool renderer_end_init(struct renderer_end *end, const int fds[3], struct error *err)
 {
-    if (!shared_memory_map(&end->request_memory, RENDERER_FD_REQUESTS, false, err) ||
-        !shared_memory_map(&end->result_memory, RENDERER_FD_RESULTS, true, err))
+    end->wake_fd = fds[2];
+    if (!shared_memory_map(&end->request_memory, fds[0], false, err) ||
+        !shared_memory_map(&end->result_memory, fds[1], true, err))
         return fail(err, ERR_USAGE, "the renderer is started by 'vissys run', not by hand");
     end->requests = end->request_memory.data;
     end->results = end->result_memory.data;
@@ -21,8 +25,24 @@ bool renderer_end_init(struct renderer_end *end, struct error *err)
 
 void renderer_end_finish(struct renderer_end *end)
 {
+    if (end->requests)
+        close(end->wake_fd);
     shared_memory_finish(&end->request_memory);
     shared_memory_finish(&end->result_memory);
+}
+
+bool renderer_end_begin_import(struct renderer_end *end)
+{
+    uint64_t *mark = &end->results->import_mark;
+    if (*mark == SECOND_IMPORT)
+        return false;
+    *mark = *mark == FIRST_IMPORT ? SECOND_IMPORT : FIRST_IMPORT;
+    return true;
+}
+
+void renderer_end_finish_import(struct renderer_end *end)
+{
+    end->results->import_mark = 0;
 }
 
 static bool find_buffer(struct renderer_end *end)
@@ -50,8 +70,8 @@ void renderer_end_await_job(struct renderer_end *end)
 {
     int64_t served_serial = end->request.ticket.serial;
     while (!find_buffer(end) || !copy_request(end, served_serial)) {
-        if (poll(&(struct pollfd){.fd = RENDERER_FD_WAKE, .events = POLLIN}, 1, BEAT_MS) > 0)
-            eventfd_read(RENDERER_FD_WAKE, &(eventfd_t){0});
+        if (poll(&(struct pollfd){.fd = end->wake_fd, .events = POLLIN}, 1, BEAT_MS) > 0)
+            eventfd_read(end->wake_fd, &(eventfd_t){0});
         end->results->pulse.beats++;
     }
     for (int i = 0; i < end->requests->layout.channel_count; i++)
@@ -62,6 +82,8 @@ void renderer_end_publish(struct renderer_end *end, const struct render_result *
 {
     struct render_result *shared = &end->results->buffers[end->buffer].result;
     *shared = *result;
+    if (result->transport != TRANSPORT_TRIAL)
+        end->results->failure.code = ERR_NONE;
     end->results->buffers[end->buffer].checksum =
         result_checksum(shared, end->frames, end->requests->layout.channel_count);
     end->results->buffers[end->buffer].grant = end->grant;

@@ -7,6 +7,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include "vissys/gl/external_memory.h"
+#include "vissys/gl/preamble.h"
 
 enum { MAX_DEVICES = 32 };
 static const VkExternalMemoryHandleTypeFlagBits HANDLE_TYPE = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT;
@@ -24,6 +25,8 @@ static bool succeeded(VkResult result, const char *doing, struct error *err)
 {
     if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY)
         return fail(err, ERR_GL, "the GPU has too little memory for shared frames");
+    if (result == VK_ERROR_OUT_OF_HOST_MEMORY)
+        return fail(err, ERR_GL, "the computer has too little memory for shared frames");
     return result == VK_SUCCESS || fail(err, ERR_GL, "Vulkan cannot %s (error %d)", doing, result);
 }
 
@@ -60,6 +63,9 @@ static bool find_gpu(struct vulkan *vulkan, const struct gpu_info *gpu, struct e
     uint32_t count = MAX_DEVICES;
     if (CALL(vulkan, vkEnumeratePhysicalDevices)(vulkan->instance, &count, devices) < VK_SUCCESS)
         count = 0;
+    if (count == 0)
+        return fail(err, ERR_GL,
+                    "no Vulkan driver finds a GPU; install your GPU's, such as mesa-vulkan-drivers");
     for (uint32_t i = 0; i < count; i++) {
         VkPhysicalDeviceIDProperties ids = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ID_PROPERTIES};
         VkPhysicalDeviceProperties2 properties = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2,
@@ -92,6 +98,33 @@ static bool create_device(struct vulkan *vulkan, struct error *err)
     return true;
 }
 
+/* Vulkan leaves it to us to ask. */
+static bool can_export(const struct vulkan *vulkan, const VkImageCreateInfo *image, struct error *err)
+{
+    VkPhysicalDeviceExternalImageFormatInfo handle = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTERNAL_IMAGE_FORMAT_INFO, .handleType = HANDLE_TYPE};
+    VkPhysicalDeviceImageFormatInfo2 question = {.sType =
+                                                     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_FORMAT_INFO_2,
+                                                 .pNext = &handle,
+                                                 .format = image->format,
+                                                 .type = image->imageType,
+                                                 .tiling = image->tiling,
+                                                 .usage = image->usage,
+                                                 .flags = image->flags};
+    VkExternalImageFormatProperties external = {.sType = VK_STRUCTURE_TYPE_EXTERNAL_IMAGE_FORMAT_PROPERTIES};
+    VkImageFormatProperties2 answer = {.sType = VK_STRUCTURE_TYPE_IMAGE_FORMAT_PROPERTIES_2,
+                                       .pNext = &external};
+    VkResult result =
+        CALL(vulkan, vkGetPhysicalDeviceImageFormatProperties2)(vulkan->gpu, &question, &answer);
+    VkExternalMemoryFeatureFlags features = external.externalMemoryProperties.externalMemoryFeatures;
+    VkExtent3D most = answer.imageFormatProperties.maxExtent;
+    if (result == VK_SUCCESS && features & VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT &&
+        image->extent.width <= most.width && image->extent.height <= most.height)
+        return true;
+    return fail(err, ERR_GL, "the Vulkan driver cannot export an image of %ux%u pixels", image->extent.width,
+                image->extent.height);
+}
+
 static bool create_image(const struct vulkan *vulkan, const struct shared_image *image, VkImage *out,
                          struct error *err)
 {
@@ -111,7 +144,8 @@ static bool create_image(const struct vulkan *vulkan, const struct shared_image 
         .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT |
                  VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
     };
-    return succeeded(CALL(vulkan, vkCreateImage)(vulkan->device, &info, NULL, out), "make an image", err);
+    return can_export(vulkan, &info, err) &&
+           succeeded(CALL(vulkan, vkCreateImage)(vulkan->device, &info, NULL, out), "make an image", err);
 }
 
 /* Drivers list the quickest first. */
@@ -152,9 +186,13 @@ static bool export_memory(const struct vulkan *vulkan, VkImage handle, struct sh
               succeeded(CALL(vulkan, vkGetMemoryFdKHR)(vulkan->device, &request, &image->fd),
                         "export an image", err);
     CALL(vulkan, vkFreeMemory)(vulkan->device, request.memory, NULL);
-    if (ok)
-        fcntl(image->fd, F_SETFD, FD_CLOEXEC);
-    return ok;
+    if (!ok)
+        return false;
+    fcntl(image->fd, F_SETFD, FD_CLOEXEC);
+    if (preamble_save(image, err))
+        return true;
+    close(image->fd);
+    return false;
 }
 
 static bool allocate_image(const struct vulkan *vulkan, struct shared_image *image, struct error *err)

@@ -42,12 +42,15 @@ static EGLContext try_context(EGLDisplay display, EGLConfig config, enum gpu_pri
     return eglCreateContext(display, config, EGL_NO_CONTEXT, attributes);
 }
 
-/* A priority is meant as a hint, but amdgpu refuses the whole context to a process that may not have it. */
+/* A priority is meant as a hint, but a driver may refuse the whole context to a process that may not have it.
+ * Word of resets matters more: without it, radeonsi ends the process at one. */
 EGLContext gl_context_create(EGLDisplay display, EGLConfig config, enum gpu_priority priority)
 {
     EGLContext context = try_context(display, config, priority, true);
     if (context == EGL_NO_CONTEXT)
         context = try_context(display, config, GPU_PRIORITY_NORMAL, true);
+    if (context == EGL_NO_CONTEXT)
+        context = try_context(display, config, priority, false);
     if (context == EGL_NO_CONTEXT)
         context = try_context(display, config, GPU_PRIORITY_NORMAL, false);
     return context;
@@ -83,6 +86,12 @@ static bool reports_resets(void)
     return strategy == GL_LOSE_CONTEXT_ON_RESET_EXT;
 }
 
+static const char *gl_text(GLenum name)
+{
+    const char *text = (const char *)glGetString(name);
+    return text ? text : "";
+}
+
 struct gpu_info gl_context_gpu(void)
 {
     EGLDisplay display = eglGetCurrentDisplay();
@@ -92,8 +101,8 @@ struct gpu_info gl_context_gpu(void)
                            .max_image_px = gl_max_image_px(),
                            .imports_memory = gl_offers("GL_EXT_memory_object_fd")};
     const char *node = gpu.software ? NULL : node_of_display(display);
-    snprintf(gpu.name, sizeof gpu.name, "%s", (const char *)glGetString(GL_RENDERER));
-    snprintf(gpu.version, sizeof gpu.version, "%s", (const char *)glGetString(GL_VERSION));
+    snprintf(gpu.name, sizeof gpu.name, "%s", gl_text(GL_RENDERER));
+    snprintf(gpu.version, sizeof gpu.version, "%s", gl_text(GL_VERSION));
     snprintf(gpu.device, sizeof gpu.device, "%s", node ? node : "");
     if (gpu.imports_memory) {
         ((PFNGLGETUNSIGNEDBYTEI_VEXTPROC)eglGetProcAddress("glGetUnsignedBytei_vEXT"))(GL_DEVICE_UUID_EXT, 0,
@@ -104,8 +113,12 @@ struct gpu_info gl_context_gpu(void)
     return gpu;
 }
 
+/* A driver tells of a reset only until the GPU is well again, but a lost context answers nothing ever after.
+ */
 bool gl_context_is_lost(const struct gpu_info *gpu)
 {
+    if (!glGetString(GL_VERSION))
+        return true;
     if (!gpu->reports_resets)
         return false;
     return ((PFNGLGETGRAPHICSRESETSTATUSEXTPROC)eglGetProcAddress("glGetGraphicsResetStatusEXT"))() !=

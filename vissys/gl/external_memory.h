@@ -11,8 +11,11 @@ bool shared_images_allocate(const struct gpu_info *gpu, struct shared_image *ima
 
 struct imported_image {
     GLuint texture, memory;
+    struct shared_image source;
 };
 
-/* Clamped at the edges. The descriptor stays the caller's. Finish it even after a failure. */
+/* Clamped at the edges. The descriptor stays the caller's, and must outlive the texture. Finish it even after
+ * a failure. No other process may be importing the image or writing to it during either call: llvmpipe reads
+ * its preamble, through a file position that all share. */
 bool shared_image_import(struct imported_image *out, const struct shared_image *image, struct error *err);
 void imported_image_finish(struct imported_image *image);

@@ -12,9 +12,11 @@ bool gl_offers(const char *name)
 {
     GLint count = 0;
     glGetIntegerv(GL_NUM_EXTENSIONS, &count);
-    for (GLint i = 0; i < count; i++)
-        if (strcmp((const char *)glGetStringi(GL_EXTENSIONS, (GLuint)i), name) == 0)
+    for (GLint i = 0; i < count; i++) {
+        const char *offered = (const char *)glGetStringi(GL_EXTENSIONS, (GLuint)i);
+        if (offered && strcmp(offered, name) == 0)
             return true;
+    }
     return false;
 }
 
@@ -55,15 +57,18 @@ bool gl_check(const char *doing, struct error *err)
 
 int gl_max_image_px(void)
 {
-    GLint texture_px = 0, renderbuffer_px = 0;
+    GLint texture_px = 0, renderbuffer_px = 0, viewport_px[2] = {0};
     glGetIntegerv(GL_MAX_TEXTURE_SIZE, &texture_px);
     glGetIntegerv(GL_MAX_RENDERBUFFER_SIZE, &renderbuffer_px);
-    return MIN(texture_px, renderbuffer_px);
+    glGetIntegerv(GL_MAX_VIEWPORT_DIMS, viewport_px);
+    return MIN(MIN(texture_px, renderbuffer_px), MIN(viewport_px[0], viewport_px[1]));
 }
 
 bool gl_check_size(int width_px, int height_px, struct error *err)
 {
     int limit_px = gl_max_image_px();
+    if (limit_px == 0)
+        return fail(err, ERR_GL, "the GPU was reset");
     return (width_px <= limit_px && height_px <= limit_px) ||
            fail(err, ERR_LIMIT, "an image of %dx%d pixels is past this GPU's limit of %d a side", width_px,
                 height_px, limit_px);
@@ -72,7 +77,7 @@ bool gl_check_size(int width_px, int height_px, struct error *err)
 static GLuint create_texture(GLenum format, int width_px, int height_px, int levels, GLenum filter,
                              GLenum wrap)
 {
-    GLuint texture;
+    GLuint texture = 0;
     glGenTextures(1, &texture);
     glBindTexture(GL_TEXTURE_2D, texture);
     glTexStorage2D(GL_TEXTURE_2D, levels, format, width_px, height_px);

@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "vissys/base/log.h"
 #include "vissys/base/memory.h"
+#include "vissys/base/text.h"
 #include "vissys/gl/context.h"
 #include "vissys/gl/gl.h"
 
@@ -51,8 +53,17 @@ static bool device_has_node(EGLDeviceEXT device, const char *path)
     return found;
 }
 
-/* Every one if the path is empty. */
-static bool try_gpus(struct gl_headless *headless, const char *path)
+static void explain_refusal(const char *node, struct error *err)
+{
+    if (access(node, R_OK | W_OK) == 0)
+        error_set(err, ERR_GL, "no EGL driver gives an OpenGL ES 3.0 context on %s", node);
+    else
+        error_set(err, ERR_GL, "cannot open the GPU %s: %s%s", node, strerror(errno),
+                  errno == EACCES ? "; add this user to the group \"render\"" : "");
+}
+
+/* Every one if the path is empty. Leaves `err` alone if there is none to try. */
+static bool try_gpus(struct gl_headless *headless, const char *path, struct error *err)
 {
     PFNEGLQUERYDEVICESEXTPROC query = (PFNEGLQUERYDEVICESEXTPROC)eglGetProcAddress("eglQueryDevicesEXT");
     EGLDeviceEXT devices[MAX_DEVICES];
@@ -61,18 +72,31 @@ static bool try_gpus(struct gl_headless *headless, const char *path)
         !query(MAX_DEVICES, devices, &count))
         return false;
     for (EGLint i = 0; i < count; i++) {
-        bool wanted = egl_device_node(devices[i]) && (!path[0] || device_has_node(devices[i], path));
-        if (wanted && try_platform(headless, EGL_PLATFORM_DEVICE_EXT, devices[i]))
+        const char *node = egl_device_node(devices[i]);
+        if (!node || (path[0] && !device_has_node(devices[i], path)))
+            continue;
+        if (try_platform(headless, EGL_PLATFORM_DEVICE_EXT, devices[i]))
             return true;
+        explain_refusal(node, err);
     }
     return false;
+}
+
+/* Mesa ignores its own switch for a device that is chosen. */
+static bool user_wants_software(void)
+{
+    const char *value = getenv("LIBGL_ALWAYS_SOFTWARE");
+    return value && value[0] && words_index("0 n no f false", value) < 0;
 }
 
 /* Mesa's surfaceless platform falls to software without a word, so it comes last. */
 static bool try_anything(struct gl_headless *headless, struct error *err)
 {
-    if (try_gpus(headless, ""))
+    struct error refusal = {ERR_NONE};
+    if (!user_wants_software() && try_gpus(headless, "", &refusal))
         return true;
+    if (refusal.code != ERR_NONE)
+        log_warning("drawing without a GPU: %s", refusal.message);
     if (egl_offers(EGL_NO_DISPLAY, "EGL_MESA_platform_surfaceless") &&
         try_platform(headless, EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY))
         return true;
@@ -85,12 +109,8 @@ static bool try_anything(struct gl_headless *headless, struct error *err)
 
 static bool try_named(struct gl_headless *headless, const char *device, struct error *err)
 {
-    if (try_gpus(headless, device))
-        return true;
-    if (access(device, R_OK | W_OK) == 0)
-        return fail(err, ERR_GL, "no EGL driver gives an OpenGL ES 3.0 context on %s", device);
-    return fail(err, ERR_GL, "cannot open the GPU %s: %s%s", device, strerror(errno),
-                errno == EACCES ? "; add this user to the group \"render\"" : "");
+    explain_refusal(device, err); /* in case no driver knows it */
+    return try_gpus(headless, device, err);
 }
 
 struct gl_headless *gl_headless_create_on(const char *device, enum gpu_priority priority, struct error *err)

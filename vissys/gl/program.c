@@ -40,7 +40,7 @@ static const char *shader_source(const char *file)
 static bool attach(GLuint program, GLenum stage, const char *file, const char *source, const char *defines,
                    struct error *err)
 {
-    char definitions[1024], log[800];
+    char definitions[1024], log[800] = ""; /* a lost context writes no log */
     write_defines(defines, definitions, sizeof definitions);
     const char *parts[] = {shader_source("common/prelude.glsl"),
                            SHARED_CONSTANTS,
@@ -91,7 +91,7 @@ static void list_uniforms(struct gl_program *program)
 
 static bool link_program(GLuint program, const char *name, struct error *err)
 {
-    char log[800];
+    char log[800] = "";
     GLint linked = GL_FALSE;
     glLinkProgram(program);
     glGetProgramiv(program, GL_LINK_STATUS, &linked);

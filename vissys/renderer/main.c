@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 #include "vissys/base/clock.h"
 #include "vissys/base/priority.h"
@@ -23,7 +24,7 @@ struct process {
     struct frame_export *export; /* these two are made when they are first needed */
     struct renderer *renderer;
     struct render_result result;
-    bool has_stepped_back;
+    bool only_copies, has_stepped_back;
 };
 
 static void note_fault(char out[FAULT_TEXT_SIZE], const struct error *cause)
@@ -56,14 +57,43 @@ static bool create_renderer(struct process *process, struct error *err)
     return process->renderer;
 }
 
-static bool create_export(struct process *process, struct error *err)
+static bool can_import(const struct gpu_info *gpu, const struct frame_layout *layout, struct error *err)
 {
-    const struct frame_layout *layout = &process->end.requests->layout;
-    const struct gpu_info *gpu = &process->result.gpu;
-    if (!gpu->imports_memory || memcmp(gpu->device_uuid, layout->device_uuid, GPU_UUID_SIZE) != 0)
-        return fail(err, ERR_GL, "the renderer has another GPU than the daemon");
-    process->export = frame_export_create(layout, RENDERER_FD_FIRST_IMAGE, &process->heartbeat, err);
-    return process->export;
+    if (!gpu->imports_memory)
+        return fail(err, ERR_GL, "its GL driver lacks GL_EXT_memory_object_fd");
+    if (memcmp(gpu->device_uuid, layout->device_uuid, GPU_UUID_SIZE) != 0)
+        return fail(err, ERR_GL, "it has another GPU than the daemon");
+    if (memcmp(gpu->driver_uuid, layout->driver_uuid, GPU_UUID_SIZE) != 0)
+        return fail(err, ERR_GL, "it has another driver than the daemon; restart after updating drivers");
+    return true;
+}
+
+/* Every process draws the trial once, asked or not, so that a driver's faults show here and not in a frame.
+ */
+static bool try_sharing(struct process *process, struct error *err)
+{
+    struct renderer_end *end = &process->end;
+    const struct frame_layout *layout = &end->requests->layout;
+    if (process->export && end->request.transport == TRANSPORT_SHARED)
+        return true;
+    if (!can_import(&process->result.gpu, layout, err))
+        return false;
+    if (!renderer_end_begin_import(end))
+        return fail(err, ERR_GL, "it died twice while importing them");
+    if (!process->export)
+        process->export = frame_export_create(layout, RENDERER_FD_FIRST_IMAGE, &process->heartbeat, err);
+    bool ok = process->export && frame_export_trial(process->export, end->buffer, err);
+    renderer_end_finish_import(end);
+    return ok;
+}
+
+/* For good: the daemon deletes the images once it has a copied frame, and they must be out of our reach. */
+static void stop_sharing(struct process *process)
+{
+    frame_export_destroy(&process->export);
+    for (int i = 0; i < process->end.requests->layout.image_count; i++)
+        close(RENDERER_FD_FIRST_IMAGE + i);
+    process->only_copies = true;
 }
 
 /* The one that was asked for, if it can be had. A trial is done by the time this returns. */
@@ -71,14 +101,22 @@ static enum frame_transport prepare_transport(struct process *process)
 {
     enum frame_transport wanted = process->end.request.transport;
     struct error cause;
+    if (process->only_copies)
+        return TRANSPORT_COPIED;
     if (wanted != TRANSPORT_COPIED) {
-        if ((process->export || create_export(process, &cause)) &&
-            (wanted == TRANSPORT_SHARED || frame_export_trial(process->export, process->end.buffer, &cause)))
+        if (try_sharing(process, &cause))
             return wanted;
+        error_prefix(&cause, "the renderer cannot share them");
         note_fault(process->result.import_fault, &cause);
     }
-    frame_export_destroy(&process->export);
+    stop_sharing(process);
     return TRANSPORT_COPIED;
+}
+
+/* What failed or came out wrong on a lost context says nothing of the next one. */
+static bool check_context(const struct process *process, struct error *err)
+{
+    return !gl_context_is_lost(&process->result.gpu) || fail(err, ERR_GL, "the GPU was reset");
 }
 
 static bool draw_frames(struct process *process, struct error *err)
@@ -109,6 +147,8 @@ static bool do_job(struct process *process, struct error *err)
     result->ticket = request->ticket;
     result->delay_ns = request->delay_ns;
     result->transport = prepare_transport(process);
+    if (!check_context(process, err))
+        return false;
     if (result->transport == TRANSPORT_TRIAL) {
         renderer_end_publish(&process->end, result);
         return true;
@@ -116,10 +156,9 @@ static bool do_job(struct process *process, struct error *err)
     if (!process->renderer && !create_renderer(process, err))
         return false;
     int64_t start_ns = clock_now_ns();
-    if (!draw_frames(process, err))
+    bool drawn = draw_frames(process, err);
+    if (!check_context(process, err) || !drawn)
         return false;
-    if (gl_context_is_lost(&result->gpu))
-        return fail(err, ERR_GL, "the GPU was reset");
     result->work_ns = clock_now_ns() - start_ns;
     inject_delay(process);
     renderer_end_publish(&process->end, result);
@@ -148,7 +187,8 @@ static void serve(struct process *process, struct error *err)
 bool renderer_main(struct error *err)
 {
     struct process *process = allocate(1, sizeof *process);
-    if (renderer_end_init(&process->end, err)) {
+    const int fds[] = {RENDERER_FD_REQUESTS, RENDERER_FD_RESULTS, RENDERER_FD_WAKE};
+    if (renderer_end_init(&process->end, fds, err)) {
         serve(process, err);
         process->end.results->failure = *err;
     }

@@ -69,7 +69,7 @@ static bool prepare_channel(struct still *still, struct error *err)
     const struct channel *channel = channel_of(still);
     struct gl_target_desc target = {channel->width_px, channel->height_px, {GL_RGBA8}, .depth = false};
     if (!still->target.framebuffer && !gl_target_init(&still->target, &target, err))
-        return false;
+        return error_prefix(err, "channel \"%s\"", channel->name);
     if (!still->what.warp)
         still->what.warp = warp_pass_create(channel, err);
     return still->what.warp;

@@ -103,13 +103,19 @@ bool frame_source_create_gl(struct frame_source *source, int index, const struct
         if (frame_store_transport(source->store) != TRANSPORT_COPIED)
             frame_store_stop_sharing(source->store,
                                      "the windows have moved to another GPU; reload to share again");
-        supervisor_replace(supervisor_of(source), "must follow the windows to another GPU");
     }
     return frame_store_create_gl(source->store, index, err);
 }
 
+bool frame_source_halt(struct frame_source *source)
+{
+    return renderer_link_halt(source->link);
+}
+
 void frame_source_destroy_gl(struct frame_source *source)
 {
+    while (!frame_source_halt(source))
+        clock_sleep_until(clock_now_ns() + NS_PER_MS);
     frame_store_destroy_gl(source->store);
     source->priming = (struct priming){.frames_wanted = 1,
                                        .earlier_deaths = supervisor_health(supervisor_of(source)).deaths};

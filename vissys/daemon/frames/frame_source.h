@@ -28,7 +28,9 @@ void frame_source_destroy(struct frame_source **source);
 /* One channel at a time. Does nothing if it is done already. */
 bool frame_source_create_gl(struct frame_source *source, int index, const struct gpu_info *gpu,
                             struct error *err);
-/* The source must then be primed again. */
+/* Ends the renderer without waiting: call it until it is true. */
+bool frame_source_halt(struct frame_source *source);
+/* Waits for that if need be. The source must then be primed again. */
 void frame_source_destroy_gl(struct frame_source *source);
 
 enum progress { PROGRESS_UNDER_WAY, PROGRESS_DONE, PROGRESS_FAILED };

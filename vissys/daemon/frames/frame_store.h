@@ -15,7 +15,8 @@ struct frame_store *frame_store_create(const struct frame_capacity *capacities, 
 void frame_store_destroy(struct frame_store **store);
 const struct frame_layout *frame_store_layout(const struct frame_store *store);
 
-/* One channel at a time, so that the work can be spread over slots. Does nothing if it is done already. */
+/* One channel at a time, so that the work can be spread over slots. Does nothing if it is done already.
+ * Otherwise, no renderer may be running during either of these two. */
 bool frame_store_create_gl(struct frame_store *store, int channel, struct error *err);
 void frame_store_destroy_gl(struct frame_store *store);
 

@@ -55,12 +55,19 @@ void renderer_link_destroy(struct renderer_link **link)
     *link = NULL;
 }
 
+bool renderer_link_halt(struct renderer_link *link)
+{
+    daemon_end_forget_requests(link->end);
+    return supervisor_halt(link->supervisor);
+}
+
 void renderer_link_send(struct renderer_link *link, struct render_request *request, int64_t now_ns)
 {
     if (link->is_virtual && now_ns > 0)
         lockstep_send(&link->lockstep, request, now_ns);
     else
         daemon_end_send(link->end, request);
+    supervisor_resume(link->supervisor);
 }
 
 const struct delivery *renderer_link_receive(struct renderer_link *link, int64_t now_ns)

@@ -17,6 +17,10 @@ struct renderer_link_desc {
 struct renderer_link *renderer_link_create(const struct renderer_link_desc *desc, struct error *err);
 void renderer_link_destroy(struct renderer_link **link);
 
+/* A renderer runs from the first request until this, and again from the next. Never waits: call it until it
+ * is true. */
+bool renderer_link_halt(struct renderer_link *link);
+
 /* The loop's time is 0 before it has begun. A delivery then comes as soon as it is drawn, on either clock. */
 void renderer_link_send(struct renderer_link *link, struct render_request *request, int64_t now_ns);
 /* As daemon_end_receive(). A renderer that has damaged its results is replaced. */

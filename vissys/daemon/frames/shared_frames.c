@@ -19,6 +19,7 @@ bool shared_frames_allocate(struct frame_layout *layout, const struct gpu_info *
         return false;
     layout->image_count = count;
     memcpy(layout->device_uuid, gpu->device_uuid, GPU_UUID_SIZE);
+    memcpy(layout->driver_uuid, gpu->driver_uuid, GPU_UUID_SIZE);
     return true;
 }
 
@@ -92,7 +93,7 @@ static bool channel_matches(const GLuint planes[PLANE_COUNT], struct pixel_rect 
 bool shared_frames_verify(const struct shared_frames *frames, const struct frame_layout *layout, int buffer,
                           struct error *err)
 {
-    GLuint framebuffer;
+    GLuint framebuffer = 0;
     glGenFramebuffers(1, &framebuffer);
     glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
     bool matches = true;

@@ -4,6 +4,7 @@
 
 #include "vissys/base/clock.h"
 #include "vissys/base/memory.h"
+#include "vissys/gl/context.h"
 
 static const int64_t POLL_NS = NS_PER_MS;
 
@@ -136,6 +137,8 @@ static void prepare_some(struct rig_switch *rigs, const struct preparation *with
     do
         progress = loaded_rig_prepare(rigs->other, with, &idle, &rigs->failure);
     while (progress == PROGRESS_UNDER_WAY && !idle && (rigs->at_once || clock_now_ns() < deadline_ns));
+    if (gl_context_is_lost(desktop_gpu(with->desktop))) /* it starts over on the next context */
+        return;
     if (progress != PROGRESS_UNDER_WAY)
         rigs->phase = progress == PROGRESS_DONE ? PHASE_READY : PHASE_RETIRING;
 }
@@ -145,7 +148,7 @@ void rig_switch_work(struct rig_switch *rigs, struct preparation with, int64_t d
     with.current = rigs->current;
     if (rigs->phase == PHASE_PREPARING && with.state) {
         prepare_some(rigs, &with, deadline_ns);
-    } else if (rigs->phase == PHASE_RETIRING) {
+    } else if (rigs->phase == PHASE_RETIRING && loaded_rig_halt(rigs->other)) {
         loaded_rig_destroy_gl(rigs->other);
         rigs->phase = PHASE_DONE;
     }
@@ -154,11 +157,13 @@ void rig_switch_work(struct rig_switch *rigs, struct preparation with, int64_t d
 void rig_switch_destroy_gl(struct rig_switch *rigs)
 {
     enum phase phase = rigs->phase;
-    if (phase != PHASE_IDLE && phase != PHASE_DONE) {
+    bool has_other = phase != PHASE_IDLE && phase != PHASE_DONE;
+    if (has_other)
         loaded_rig_destroy_gl(rigs->other);
+    if (phase == PHASE_READY) /* later, the other thread may be reading an earlier failure */
         error_set(&rigs->failure, ERR_GL, "the displays were started anew meanwhile; try again");
+    if (has_other && phase != PHASE_PREPARING)
         rigs->phase = PHASE_DONE;
-    }
     loaded_rig_destroy_gl(rigs->current);
 }
 

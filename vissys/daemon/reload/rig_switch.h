@@ -35,6 +35,7 @@ int64_t rig_switch_revision(const struct rig_switch *rigs);
 const struct rig *rig_switch_preparing(const struct rig_switch *rigs);
 /* After a slot. It reads the clock, and starts no step past the deadline but the first. */
 void rig_switch_work(struct rig_switch *rigs, struct preparation with, int64_t deadline_ns);
-/* Before the context goes. The caller must then prepare the current rig again; another one is refused. */
+/* Before the context goes. The caller must then prepare the current rig again. Another one that was being
+ * prepared starts over, and one that was ready is called off. */
 void rig_switch_destroy_gl(struct rig_switch *rigs);
 void rig_switch_close(struct rig_switch *rigs);

@@ -11,7 +11,10 @@
 
 static const int64_t STEP_EVERY_NS = 20 * NS_PER_MS;
 
+enum duty { DUTY_HALTED, DUTY_RUNNING, DUTY_HALTING };
+
 struct supervisor {
+    _Atomic enum duty duty;
     struct supervisor_desc desc;
     atomic_int pid, starts, deaths;
     const char *_Atomic reason_to_replace;
@@ -84,8 +87,33 @@ static void reap(struct supervisor *supervisor, const char *reason, int64_t now_
         log_warning("the renderer exited with status %d; the next starts in %.1f s", end.si_status, wait_s);
 }
 
+static void complete_halt(struct supervisor *supervisor)
+{
+    if (supervisor->duty != DUTY_HALTING)
+        return;
+    end_process(supervisor);
+    supervisor->watchdog.next_start_ns = 0;
+    supervisor->duty = DUTY_HALTED;
+}
+
+void supervisor_resume(struct supervisor *supervisor)
+{
+    atomic_compare_exchange_strong(&supervisor->duty, &(enum duty){DUTY_HALTED}, DUTY_RUNNING);
+}
+
+bool supervisor_halt(struct supervisor *supervisor)
+{
+    atomic_compare_exchange_strong(&supervisor->duty, &(enum duty){DUTY_RUNNING}, DUTY_HALTING);
+    if (!supervisor->has_thread)
+        complete_halt(supervisor);
+    return supervisor->duty == DUTY_HALTED;
+}
+
 void supervisor_step(struct supervisor *supervisor, struct vital_signs signs, int64_t now_ns)
 {
+    complete_halt(supervisor);
+    if (supervisor->duty != DUTY_RUNNING)
+        return;
     if (supervisor->pid) {
         const char *reason = supervisor->reason_to_replace;
         if (child_state(supervisor->pid) == CHILD_ENDED)

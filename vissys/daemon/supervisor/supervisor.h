@@ -23,6 +23,11 @@ void supervisor_destroy(struct supervisor **supervisor);
 bool supervisor_start_thread(struct supervisor *supervisor, struct error *err);
 void supervisor_step(struct supervisor *supervisor, struct vital_signs signs, int64_t now_ns);
 
+/* A supervisor starts halted, with no process. Halting never waits for the thread: call it until it is true.
+ */
+void supervisor_resume(struct supervisor *supervisor);
+bool supervisor_halt(struct supervisor *supervisor);
+
 /* The rest is for any thread, and never waits. */
 
 struct renderer_health {
