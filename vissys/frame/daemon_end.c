@@ -220,6 +220,11 @@ bool daemon_end_take_damage(struct daemon_end *end)
     return damaged;
 }
 
+void daemon_end_forget_damage(struct daemon_end *end)
+{
+    end->results->canary = CANARY;
+}
+
 bool daemon_end_failure(const struct daemon_end *end, struct error *out)
 {
     memcpy(out, &end->results->failure, sizeof *out);

@@ -40,5 +40,6 @@ struct renderer_counts {
     unsigned beats, gpu_waits, frames;
 };
 
-/* Any thread. */
+/* These two suit any thread. The first is for the moment between two renderers. */
+void daemon_end_forget_damage(struct daemon_end *end);
 struct renderer_counts daemon_end_counts(const struct daemon_end *end);

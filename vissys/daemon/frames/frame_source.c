@@ -180,7 +180,10 @@ static bool survive_deaths(struct frame_source *source, struct error *err)
     struct priming *priming = &source->priming;
     int deaths = supervisor_health(supervisor_of(source)).deaths - priming->earlier_deaths;
     if (deaths >= DEATHS_BEFORE_GIVING_UP - 1 && frame_store_transport(source->store) != TRANSPORT_COPIED) {
-        frame_store_stop_sharing(source->store, "the renderer died twice while they were shared");
+        struct error cause;
+        renderer_link_explain_death(source->link, &cause);
+        error_prefix(&cause, "two tries with shared frames failed");
+        frame_store_stop_sharing(source->store, cause.message);
         priming->asked = false;
         priming->earlier_deaths++;
     }

@@ -56,6 +56,7 @@ static void start(struct supervisor *supervisor, struct vital_signs signs, int64
 {
     const struct supervisor_desc *desc = &supervisor->desc;
     struct error err;
+    daemon_end_forget_damage(desc->end); /* or this one would pay for what the last one did */
     supervisor->reason_to_replace = NULL;
     supervisor->pid = child_start(desc->fds, desc->fd_count,
                                   supervisor->starts ? desc->niceness : desc->first_niceness, &err);

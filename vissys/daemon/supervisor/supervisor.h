@@ -9,7 +9,7 @@
 struct supervisor;
 
 struct supervisor_desc {
-    const struct daemon_end *end; /* must outlive the supervisor, as must the descriptors */
+    struct daemon_end *end; /* must outlive the supervisor, as must the descriptors */
     const int *fds;
     int fd_count;
     double hang_after_s;
