@@ -8,11 +8,31 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
-from harness import NO_DISPLAY, SMALL_CHANNEL, background, preloading, psnr, read_png, wait_for, write_rig
+import pytest
+from harness import (
+    NO_DISPLAY,
+    SANITIZED,
+    SMALL_CHANNEL,
+    background,
+    preloading,
+    psnr,
+    read_png,
+    wait_for,
+    write_rig,
+)
 from operating import PARKED, Operator
 from PIL import Image
 
 TINY = {**SMALL_CHANNEL, "resolution": [96, 60]}
+
+# Each case starts several processes, so `make test` runs one of a kind and `make sanitize` runs them all.
+thorough = pytest.mark.skipif(
+    not SANITIZED and "VISSYS_THOROUGH" not in os.environ, reason="set VISSYS_THOROUGH to run every case"
+)
+
+
+def further(*values):
+    return pytest.param(*values, marks=thorough)
 
 
 def hills(folder):

@@ -1,9 +1,20 @@
-"""What only a real GPU would show, through other_gpus.c: two of them, priorities, resets, long waits and limits."""
+"""What only real GPUs would show, through other_gpus.c: two of them, priorities, resets, waits and limits."""
 import json
 
 import numpy as np
 import pytest
-from gpus import TINY, Gpus, alarm, await_frames, await_next_renderer, await_picture, parked_rig, running
+from gpus import (
+    TINY,
+    Gpus,
+    alarm,
+    await_frames,
+    await_next_renderer,
+    await_picture,
+    further,
+    parked_rig,
+    running,
+    thorough,
+)
 from harness import NO_DISPLAY, psnr, read_pfm, read_png, vissys, wait_for
 from PIL import Image
 from screen import virtual_screen
@@ -34,7 +45,7 @@ def test_the_renderer_opens_the_gpu_of_the_windows_and_gives_way_to_them(tmp_pat
     assert (gpu["daemon_priority"], gpu["renderer_priority"]) == ("high", "low")
 
 
-@pytest.mark.parametrize("node", ["renderD129", "link"])
+@pytest.mark.parametrize("node", [further("renderD129"), "link"])
 def test_a_gpu_is_chosen_by_any_of_its_names_even_if_it_refuses_a_high_priority(tmp_path, node):
     gpus = Gpus(tmp_path, "daemon.no-high-priority", "daemon.no-extension", two=True)
     (gpus.folder / "link").symlink_to("card1")
@@ -53,6 +64,7 @@ def test_a_renderer_that_may_not_open_the_gpu_draws_in_software_under_an_alarm(t
     assert not alarm(status, "frames")  # since the settings do not insist on sharing
 
 
+@thorough
 def test_a_renderer_on_another_gpu_than_the_windows_copies_and_says_so(tmp_path, screen):
     gpus = Gpus(tmp_path, two=True)
     device = f'device = "{gpus.folder}/card0";'
@@ -61,6 +73,7 @@ def test_a_renderer_on_another_gpu_than_the_windows_copies_and_says_so(tmp_path,
     assert "the renderer draws on First GPU, and the daemon shows it on Second GPU" in log
 
 
+@thorough
 def test_software_is_taken_on_request_or_with_a_warning_and_never_for_a_named_gpu(tmp_path):
     gpus = Gpus(tmp_path, two=True)
     gpu, log = short_run(tmp_path, gpus.environment(LIBGL_ALWAYS_SOFTWARE=1))
@@ -72,9 +85,11 @@ def test_software_is_taken_on_request_or_with_a_warning_and_never_for_a_named_gp
     assert 'the group "render"' in short_run(tmp_path, gpus.environment(), device, status=1)[1]
 
 
-@pytest.mark.parametrize("way", ["shared", "copied"])
-@pytest.mark.parametrize("headless", [True, False], ids=["headless", "window"])
-def test_the_picture_is_back_after_a_reset_in_the_daemon_even_during_a_reload(tmp_path, screen, way, headless):
+@pytest.mark.parametrize("way", ["shared", further("copied")])
+@pytest.mark.parametrize("headless", [further(True), False], ids=["headless", "window"])
+def test_the_picture_is_back_after_a_reset_in_the_daemon_even_during_a_reload(
+    tmp_path, screen, way, headless
+):
     def check(resets):
         wait_for(lambda: daemon.status()["gpu"]["resets"] == resets, "a new context")
         status = await_frames(daemon)
@@ -97,6 +112,7 @@ def test_the_picture_is_back_after_a_reset_in_the_daemon_even_during_a_reload(tm
     assert picture.std() > 10
 
 
+@thorough
 def test_a_reset_in_the_renderer_is_not_blamed_on_sharing(tmp_path):
     gpus = Gpus(tmp_path, "renderer.reset-in-import")
     with gpus.running(parked_rig(tmp_path)) as daemon:
@@ -107,6 +123,7 @@ def test_a_reset_in_the_renderer_is_not_blamed_on_sharing(tmp_path):
     assert before["renderer"]["restarts"] == 1 and status["gpu"]["frames"] == "shared"
 
 
+@thorough
 def test_a_long_wait_for_the_gpu_is_no_hang_but_an_endless_one_is(tmp_path):
     hang_after_s, wait_s = 0.2, 0.05
     gpus = Gpus(tmp_path)
@@ -132,12 +149,18 @@ def masked(folder):
 
 def warped(folder):
     """On a cylinder, a projector behind the eye needs a view with more pixels than it has itself."""
-    return {"name": "main", "resolution": [2048, 32], "projector": {"position": [0, -2, 0], "throw_ratio": 1.2}}
+    return {
+        "name": "main",
+        "resolution": [2048, 32],
+        "projector": {"position": [0, -2, 0], "throw_ratio": 1.2},
+    }
 
 
-@pytest.mark.parametrize("channel, limit_px", [(masked, 4096), (warped, 2048)])
+@pytest.mark.parametrize("channel, limit_px", [(masked, 4096), further(warped, 2048)])
 def test_views_and_masks_are_fitted_to_small_textures(tmp_path, channel, limit_px):
-    rig, gpus = parked_rig(tmp_path, [channel(tmp_path)], screen={"type": "cylinder", "radius": 3}), Gpus(tmp_path)
+    rig, gpus = parked_rig(tmp_path, [channel(tmp_path)], screen={"type": "cylinder", "radius": 3}), Gpus(
+        tmp_path
+    )
     for name, environment in (("free", NO_DISPLAY), ("fitted", gpus.environment(GPU_LIMIT_PX=limit_px))):
         vissys("render", rig, "--out", tmp_path / name, "--layers", "color,direction", env=environment)
     free, fitted = (read_pfm(tmp_path / name / "main.direction.pfm") for name in ("free", "fitted"))

@@ -18,11 +18,13 @@ from gpus import (
     await_frames,
     await_picture,
     descriptors,
+    further,
     hills,
     open_files,
     parked_rig,
     replace_renderer,
     running,
+    thorough,
 )
 from harness import NO_DISPLAY, SANITIZED, preloading, vissys, wait_for, write_rig
 
@@ -46,7 +48,8 @@ def test_both_ways_give_the_same_pictures_of_a_moving_scene_through_a_kill(tmp_p
     rig = write_rig(tmp_path, [TINY], scene=scene, refresh_hz=10)
     results = {}
     for way, environment in (("shared", {}), ("copied", NO_VULKAN_DRIVER)):
-        faults = "--drop-every 2 --kill-at 0.8 --seconds 2 --samples 6 --min-psnr 0 --min-worst-psnr 0 --min-ssim 0"
+        faults = "--drop-every 2 --kill-at 0.8 --seconds 2 --samples 6"
+        faults += " --min-psnr 0 --min-worst-psnr 0 --min-ssim 0"
         out = tmp_path / way
         vissys("droptest", rig, "--virtual", "--out", out, *faults.split(), env={**NO_DISPLAY, **environment})
         run = json.loads((out / "report.json").read_text())["run"]
@@ -57,7 +60,7 @@ def test_both_ways_give_the_same_pictures_of_a_moving_scene_through_a_kill(tmp_p
     assert len(results["shared"][0]) >= 3 and results["shared"] == results["copied"]
 
 
-@pytest.mark.parametrize("way", ["shared", "copied"])
+@pytest.mark.parametrize("way", ["shared", further("copied")])
 def test_only_copies_cross_the_cpu_and_faults_and_reloads_leave_nothing_behind(tmp_path, way):
     def crossings():
         return gpus.count("daemon", "upload"), gpus.count("renderer", "readback")
@@ -66,7 +69,9 @@ def test_only_copies_cross_the_cpu_and_faults_and_reloads_leave_nothing_behind(t
         return descriptors(daemon.process), shared_mappings(daemon.process)
 
     gpus = Gpus(tmp_path)
-    with gpus.running(parked_rig(tmp_path, reprojection={"hang_after": 0.3}), f'frames = "{way}";', MALLOC_ARENA_MAX=1) as daemon:
+    with gpus.running(
+        parked_rig(tmp_path, reprojection={"hang_after": 0.3}), f'frames = "{way}";', MALLOC_ARENA_MAX=1
+    ) as daemon:
         picture = daemon.snapshot()
         daemon.reload()
         held, memory_mb = holdings(), resident_mb(daemon.process)
@@ -76,10 +81,13 @@ def test_only_copies_cross_the_cpu_and_faults_and_reloads_leave_nothing_behind(t
         status = await_frames(daemon)
         await_picture(daemon.snapshot, picture)
         assert holdings() == held and (SANITIZED or resident_mb(daemon.process) < memory_mb + 8)
-    assert status["gpu"]["frames"] == way and not status["gpu"]["copied_because"] and not alarm(status, "frames")
+    assert (
+        status["gpu"]["frames"] == way and not status["gpu"]["copied_because"] and not alarm(status, "frames")
+    )
     assert crossings() == (0, 0) if way == "shared" else min(crossings()) >= status["renderer"]["frames"]
 
 
+@thorough
 def test_thirty_two_channels_are_shared_and_reloaded_under_the_usual_limit_of_descriptors(tmp_path):
     def limit_descriptors():
         resource.setrlimit(resource.RLIMIT_NOFILE, (1024, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
@@ -119,20 +127,20 @@ def check_fallback(insisting, behaviour, cause, start_renderer):
 @pytest.mark.parametrize(
     "behaviour, cause",
     [
-        ("daemon.no-loader", "no Vulkan loader"),
+        further("daemon.no-loader", "no Vulkan loader"),
         ("daemon.no-memory", "too little memory"),
-        ("daemon.import-fails", "the GL driver cannot import"),
-        ("renderer.no-extension", "its GL driver lacks GL_EXT_memory_object_fd"),
-        ("renderer.other-driver", "another driver"),
+        further("daemon.import-fails", "the GL driver cannot import"),
+        further("renderer.no-extension", "its GL driver lacks GL_EXT_memory_object_fd"),
+        further("renderer.other-driver", "another driver"),
         ("renderer.other-memory", "arrived changed"),
-        ("renderer.import-crashes", "two tries with shared frames failed: the renderer dies"),
+        further("renderer.import-crashes", "two tries with shared frames failed: the renderer dies"),
     ],
 )
 def test_frames_are_copied_and_the_cause_is_told(insisting, behaviour, cause):
     check_fallback(insisting, behaviour, cause, Daemon.reload)
 
 
-@pytest.mark.parametrize("behaviour, cause", [("fails", "cannot import"), ("crashes", "died twice")])
+@pytest.mark.parametrize("behaviour, cause", [("fails", "cannot import"), further("crashes", "died twice")])
 def test_a_reload_shares_again_until_a_later_renderer_cannot_import(insisting, behaviour, cause):
     daemon = insisting[0]
     daemon.reload()
@@ -140,6 +148,7 @@ def test_a_reload_shares_again_until_a_later_renderer_cannot_import(insisting, b
     check_fallback(insisting, f"renderer.import-{behaviour}", cause, replace_renderer)
 
 
+@thorough
 def test_a_renderer_that_cannot_draw_at_all_gives_its_own_error(tmp_path):
     environment = Gpus(tmp_path, "renderer.no-context").environment()
     done = vissys("run", parked_rig(tmp_path), "--headless", env=environment, status=1)
@@ -164,12 +173,14 @@ def read_only_memory(process):
     digests = {}
     for link, target in open_files(process):
         if name := re.match("/memfd:.*(terrain|scenery|requests)", target):
-            digests[name[1]] = hashlib.sha1(link.read_bytes()[: 256 if name[1] == "requests" else None]).digest()
+            digests[name[1]] = hashlib.sha1(
+                link.read_bytes()[: 256 if name[1] == "requests" else None]
+            ).digest()
     assert len(digests) == 3
     return digests
 
 
-@pytest.mark.parametrize("way, bursts, endless", [("shared", "ros", "R"), ("copied", "z", "S")])
+@pytest.mark.parametrize("way, bursts, endless", [("shared", "ros", "R"), further("copied", "z", "S")])
 def test_a_renderer_that_scribbles_over_all_that_it_shares_harms_only_itself(tmp_path, way, bursts, endless):
     def restarts():
         return daemon.status()["renderer"]["restarts"]

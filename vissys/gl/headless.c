@@ -92,7 +92,7 @@ static bool user_wants_software(void)
 /* Mesa's surfaceless platform falls to software without a word, so it comes last. */
 static bool try_anything(struct gl_headless *headless, struct error *err)
 {
-    struct error refusal = {ERR_NONE};
+    struct error refusal = {.code = ERR_NONE};
     if (!user_wants_software() && try_gpus(headless, "", &refusal))
         return true;
     if (refusal.code != ERR_NONE)
