@@ -24,6 +24,9 @@ from operating import PARKED, Operator
 from PIL import Image
 
 TINY = {**SMALL_CHANNEL, "resolution": [96, 60]}
+# `make sanitize` asks for OpenGL ES 3.0, where Mesa cannot share.
+NEWEST_GL = {"MESA_GLES_VERSION_OVERRIDE": "3.2"}
+HEADLESS = {**NO_DISPLAY, **NEWEST_GL}
 
 # Each case starts several processes, so `make test` runs one of a kind and `make sanitize` runs them all.
 thorough = pytest.mark.skipif(
@@ -66,10 +69,10 @@ class Daemon(Operator):
 
 
 @contextlib.contextmanager
-def running(rig, gpu_settings="", headless=True, **options):
+def running(rig, gpu_settings="", headless=True, env=HEADLESS, **options):
     daemon = Daemon(rig, "", f"gpu = {{ {gpu_settings} }};")
     arguments = ["--settings", daemon.settings, *["--headless"] * headless]
-    with background("run", rig, *arguments, stdout=subprocess.DEVNULL, **options) as daemon.process:
+    with background("run", rig, *arguments, env=env, stdout=subprocess.DEVNULL, **options) as daemon.process:
         wait_for(lambda: daemon.is_listening() and daemon.status()["slots"], "the first picture")
         yield daemon
     assert daemon.process.returncode == 0
@@ -82,7 +85,7 @@ class Gpus:
         self.turn_on(*behaviours, *("renderD128 renderD129 card0 card1".split() if two else ()))
 
     def environment(self, base=NO_DISPLAY, **more):
-        return preloading("other_gpus", base, GPUS=self.folder, **more)
+        return preloading("other_gpus", {**base, **NEWEST_GL}, GPUS=self.folder, **more)
 
     def turn_on(self, *names):
         for name in names:

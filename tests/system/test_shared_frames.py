@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from formation import turning
 from gpus import (
+    HEADLESS,
     TINY,
     Daemon,
     Gpus,
@@ -26,7 +27,7 @@ from gpus import (
     running,
     thorough,
 )
-from harness import NO_DISPLAY, SANITIZED, preloading, vissys, wait_for, write_rig
+from harness import SANITIZED, preloading, vissys, wait_for, write_rig
 
 NO_VULKAN_DRIVER = {"VK_ICD_FILENAMES": "/nonexistent.json"}
 
@@ -51,7 +52,7 @@ def test_both_ways_give_the_same_pictures_of_a_moving_scene_through_a_kill(tmp_p
         faults = "--drop-every 2 --kill-at 0.8 --seconds 2 --samples 6"
         faults += " --min-psnr 0 --min-worst-psnr 0 --min-ssim 0"
         out = tmp_path / way
-        vissys("droptest", rig, "--virtual", "--out", out, *faults.split(), env={**NO_DISPLAY, **environment})
+        vissys("droptest", rig, "--virtual", "--out", out, *faults.split(), env={**HEADLESS, **environment})
         run = json.loads((out / "report.json").read_text())["run"]
         assert run["gpu"]["frames"] == way and run["renderer"]["restarts"] == 1
         assert ("no Vulkan driver" in run["gpu"]["copied_because"]) == (way == "copied")
@@ -155,6 +156,12 @@ def test_a_renderer_that_cannot_draw_at_all_gives_its_own_error(tmp_path):
     assert "the renderer cannot draw: cannot make an OpenGL ES 3.0 context" in done.stderr
 
 
+def test_frames_are_copied_where_mesa_names_the_extension_but_lacks_its_functions(tmp_path):
+    environment = {**HEADLESS, "MESA_GLES_VERSION_OVERRIDE": "3.1"}
+    log = vissys("run", parked_rig(tmp_path), "--headless", "--seconds", 0.1, env=environment).stderr
+    assert "copied through the CPU: the GL driver lacks GL_EXT_memory_object_fd" in log
+
+
 def test_a_renderer_of_another_contract_says_so(tmp_path):
     requests = tmp_path / "requests"
     requests.write_bytes(struct.pack("II", 77, 4096).ljust(4096, b"\0"))
@@ -186,7 +193,7 @@ def test_a_renderer_that_scribbles_over_all_that_it_shares_harms_only_itself(tmp
         return daemon.status()["renderer"]["restarts"]
 
     order = tmp_path / "order"
-    environment = preloading("scribble", NO_DISPLAY, SCRIBBLE=order)
+    environment = preloading("scribble", HEADLESS, SCRIBBLE=order)
     with running(parked_rig(tmp_path), f'frames = "{way}";', env=environment) as daemon:
         picture, before = daemon.snapshot(), read_only_memory(daemon.process)
         for letter in bursts:

@@ -99,7 +99,7 @@ struct gpu_info gl_context_gpu(void)
                            .reports_resets = reports_resets(),
                            .priority = granted_priority(display),
                            .max_image_px = gl_max_image_px(),
-                           .imports_memory = gl_offers("GL_EXT_memory_object_fd")};
+                           .imports_memory = gl_imports_memory()};
     const char *node = gpu.software ? NULL : node_of_display(display);
     snprintf(gpu.name, sizeof gpu.name, "%s", gl_text(GL_RENDERER));
     snprintf(gpu.version, sizeof gpu.version, "%s", gl_text(GL_VERSION));

@@ -20,6 +20,15 @@ bool gl_offers(const char *name)
     return false;
 }
 
+/* Mesa names the extension in any context, but has its functions only from OpenGL ES 3.2 on. */
+bool gl_imports_memory(void)
+{
+    const char *version = (const char *)glGetString(GL_VERSION);
+    if (!version || strstr(version, "ES 3.0 Mesa") || strstr(version, "ES 3.1 Mesa"))
+        return false;
+    return gl_offers("GL_EXT_memory_object_fd");
+}
+
 static void GL_APIENTRY on_debug_message(GLenum source, GLenum type, GLuint id, GLenum severity,
                                          GLsizei length, const GLchar *message, const void *user)
 {

@@ -13,6 +13,8 @@
 /* Call once on a new context. With VISSYS_GL_DEBUG set, any complaint from the driver ends the process. */
 void gl_prepare_context(void);
 bool gl_offers(const char *extension);
+/* Whether GL_EXT_memory_object_fd can be used. */
+bool gl_imports_memory(void);
 
 /* Fails if GL has recorded an error since the last call. `doing` completes "GL failed while ...". */
 bool gl_check(const char *doing, struct error *err);

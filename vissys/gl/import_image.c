@@ -20,7 +20,7 @@ static GLuint import_memory(const struct shared_image *image, int fd)
 bool shared_image_import(struct imported_image *out, const struct shared_image *image, struct error *err)
 {
     *out = (struct imported_image){.source = *image};
-    if (!gl_offers("GL_EXT_memory_object_fd"))
+    if (!gl_imports_memory())
         return fail(err, ERR_GL, "the GL driver lacks GL_EXT_memory_object_fd");
     if (!preamble_restore(image))
         return fail(err, ERR_SYSTEM, "cannot write to a shared image: %s", strerror(errno));
