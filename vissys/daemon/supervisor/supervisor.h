@@ -9,7 +9,7 @@
 struct supervisor;
 
 struct supervisor_desc {
-    const struct daemon_end *end; /* must outlive the supervisor, as must the descriptors */
+    struct daemon_end *end; /* must outlive the supervisor, as must the descriptors */
     const int *fds;
     int fd_count;
     double hang_after_s;
@@ -22,6 +22,11 @@ void supervisor_destroy(struct supervisor **supervisor);
 /* Either have a thread supervise by the real clock, or make each step yourself, always from one thread. */
 bool supervisor_start_thread(struct supervisor *supervisor, struct error *err);
 void supervisor_step(struct supervisor *supervisor, struct vital_signs signs, int64_t now_ns);
+
+/* A supervisor starts halted, with no process. Halting never waits for the thread: call it until it is true.
+ */
+void supervisor_resume(struct supervisor *supervisor);
+bool supervisor_halt(struct supervisor *supervisor);
 
 /* The rest is for any thread, and never waits. */
 
