@@ -151,6 +151,7 @@ TEST(priorities_and_limits)
 {
     status->may_be_realtime = false;
     assert_finds("priority", "printf 'ig - %s\\n' 'nice -15'");
+    status->may_be_realtime = false;
     status->niceness = 5;
     assert_finds("priority", "without 'nice'");
     hall.survey.gpu.priority = GPU_PRIORITY_NORMAL;

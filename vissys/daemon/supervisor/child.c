@@ -26,7 +26,8 @@ static _Noreturn void become_renderer(const int *fds, int fd_count, int niceness
     for (int i = 0; i < fd_count; i++)
         clear_of_targets[i] = fcntl(fds[i], F_DUPFD_CLOEXEC, FIRST_FD + fd_count);
     for (int i = 0; i < fd_count; i++)
-        dup2(clear_of_targets[i], FIRST_FD + i);
+        if (dup2(clear_of_targets[i], FIRST_FD + i) < 0)
+            _exit(1);
     close_range((unsigned)(FIRST_FD + fd_count), ~0u, 0);
     setpriority(PRIO_PROCESS, 0, niceness);
 
