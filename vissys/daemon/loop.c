@@ -126,7 +126,6 @@ static void begin_slot(struct loop *loop, struct slot *slot)
     switch_rig_if_due(loop, word.revision);
     slot->began_ns = now_ns(loop);
     arbiter_begin_slot(loop->with.arbiter, slot->began_ns);
-    slot->plan.latch_ns = MAX(slot->plan.latch_ns, slot->plan.start_ns + loop->with.host_wait_ns);
     if (!loop->latched_ns)
         update_windows(loop);
 
@@ -354,7 +353,7 @@ struct loop *loop_create(const struct loop_desc *desc)
     struct loop *loop = allocate(1, sizeof *loop);
     loop->with = *desc;
     loop->loaded = rig_switch_current(desc->rigs);
-    slot_timer_init(&loop->timer, desc->is_virtual, node_role(desc->node));
+    slot_timer_init(&loop->timer, desc->is_virtual, node_role(desc->node), desc->host_wait_ns);
     slot_timer_follow_display(&loop->timer, rig_of(loop), outputs_pacesetter(outputs_of(loop)));
     arbiter_preview(desc->arbiter, rig_of(loop), 0.0, &loop->state);
     accounts_switch_rig(desc->accounts, loaded_rig_channels(loop->loaded), NULL);

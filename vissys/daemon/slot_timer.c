@@ -14,9 +14,10 @@ static const int64_t DUE_AFTER_LATCH_NS = NS_PER_MS;
 /* A leader that is this near to our own rate keeps it; the rest is the jitter of the clocks' offset. */
 static const double SAME_RATE = 0.005;
 
-void slot_timer_init(struct slot_timer *timer, bool is_virtual, enum cluster_role role)
+void slot_timer_init(struct slot_timer *timer, bool is_virtual, enum cluster_role role, int64_t host_wait_ns)
 {
-    *timer = (struct slot_timer){.role = role, .is_virtual = is_virtual, .virtual_ns = VIRTUAL_START_NS};
+    *timer = (struct slot_timer){
+        .role = role, .is_virtual = is_virtual, .virtual_ns = VIRTUAL_START_NS, .host_wait_ns = host_wait_ns};
 }
 
 int64_t slot_timer_now_ns(const struct slot_timer *timer)
@@ -69,8 +70,8 @@ void slot_timer_follow_display(struct slot_timer *timer, const struct rig *rig,
 
     /* A compositor's deadline is not known, and in a cluster the state needs the time to travel. */
     pacer->late_latch = vsync && pacesetter->feedback != FEEDBACK_COMPOSITOR && timer->role == CLUSTER_NONE;
-    pacer->latch_delay_ns =
-        vsync ? MIN(llround(LATCH_DELAY_SHARE * pacer->period_ns), LONGEST_LATCH_DELAY_NS) : 0;
+    int64_t word_delay_ns = MIN(llround(LATCH_DELAY_SHARE * pacer->period_ns), LONGEST_LATCH_DELAY_NS);
+    pacer->latch_delay_ns = MAX(vsync ? word_delay_ns : 0, timer->host_wait_ns);
     timer->display_delay_ns = vsync ? pacesetter->delay_ns : 0;
 }
 
@@ -85,7 +86,9 @@ void slot_timer_follow_leader(struct slot_timer *timer, struct leader_word word)
 
 struct pace slot_timer_pace(const struct slot_timer *timer)
 {
-    return (struct pace){timer->pacer.period_ns, pacer_lead_ns(&timer->pacer) - DUE_AFTER_LATCH_NS};
+    const struct pacer *pacer = &timer->pacer;
+    int64_t lead_ns = MIN(pacer_lead_ns(pacer), llround(pacer->period_ns) - pacer->latch_delay_ns);
+    return (struct pace){pacer->period_ns, lead_ns - DUE_AFTER_LATCH_NS};
 }
 
 int64_t slot_timer_slot_shown_at(const struct slot_timer *timer, int64_t refresh_ns)

@@ -11,11 +11,12 @@ struct slot_timer {
     enum cluster_role role;
     bool is_virtual; /* time passes only when the loop sleeps */
     int64_t virtual_ns;
+    int64_t host_wait_ns; /* from a slot's start, for a host that answers the Start of Frame */
     double refresh_hz, leader_hz;
     int64_t display_delay_ns; /* from a slot's end until its picture is seen */
 };
 
-void slot_timer_init(struct slot_timer *timer, bool is_virtual, enum cluster_role role);
+void slot_timer_init(struct slot_timer *timer, bool is_virtual, enum cluster_role role, int64_t host_wait_ns);
 /* Slot 0 begins now, or with the next refresh. */
 void slot_timer_start(struct slot_timer *timer);
 int64_t slot_timer_now_ns(const struct slot_timer *timer);

@@ -1,5 +1,6 @@
 #include "vissys/daemon/display/desktop.h"
 
+#include <assert.h>
 #include <sys/param.h>
 
 #include "vissys/base/clock.h"
@@ -24,6 +25,9 @@ struct desktop {
     struct connector_list connectors;
     unsigned connectors_version;
     struct connector_list numbered; /* all that have been seen, in the order that they came */
+
+    SDL_Window *to_destroy[DISPLAY_MAX_CHANNELS];
+    int to_destroy_count;
 
     struct {
         int x_px, y_px, row_height_px;
@@ -71,12 +75,33 @@ static bool open_windowed(struct desktop *desktop, struct error *err)
     return open_headless(desktop, err);
 }
 
+bool desktop_can_have_windows(const struct desktop *desktop)
+{
+    const struct window_system *system = desktop->video.system;
+    return system && (desktop->connectors.count > 0 || !system->windows_need_a_display);
+}
+
+static void destroy_closed_windows(struct desktop *desktop)
+{
+    while (desktop->to_destroy_count > 0 && desktop_can_have_windows(desktop))
+        video_destroy_window(&desktop->video, desktop->to_destroy[--desktop->to_destroy_count]);
+}
+
+void desktop_destroy_window(struct desktop *desktop, SDL_Window *window)
+{
+    assert(desktop->to_destroy_count < DISPLAY_MAX_CHANNELS);
+    desktop->to_destroy[desktop->to_destroy_count++] = window;
+    destroy_closed_windows(desktop);
+}
+
 static void disconnect(struct desktop *desktop)
 {
     gl_target_finish(&desktop->scratch);
     gl_headless_destroy(&desktop->headless);
-    if (desktop->video.system)
+    if (desktop_can_have_windows(desktop))
         video_finish(&desktop->video);
+    else if (desktop->video.system)
+        video_abandon(&desktop->video);
     desktop->connectors.count = 0;
     desktop->connectors_version++;
     desktop->needs_restart = desktop->probed = false;
@@ -85,6 +110,8 @@ static void disconnect(struct desktop *desktop)
 
 bool desktop_restart(struct desktop *desktop, struct error *err)
 {
+    if (desktop->video.system && !desktop_can_have_windows(desktop))
+        return fail(err, ERR_SYSTEM, "the compositor has no display");
     disconnect(desktop);
     if (desktop->desc.headless ? !open_headless(desktop, err) : !open_windowed(desktop, err))
         return false;
@@ -124,6 +151,7 @@ enum desktop_health desktop_poll(struct desktop *desktop, int64_t now_ns)
         desktop->needs_restart |= display_has_come(desktop, now_ns);
     else if (read_connectors(desktop) == DESKTOP_GONE)
         return DESKTOP_SERVER_GONE;
+    destroy_closed_windows(desktop);
     return desktop->needs_restart ? DESKTOP_NEEDS_RESTART : DESKTOP_WELL;
 }
 

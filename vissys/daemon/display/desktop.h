@@ -9,6 +9,7 @@
 
 struct desktop;
 struct video;
+struct SDL_Window;
 
 struct desktop_desc {
     bool headless;
@@ -45,6 +46,9 @@ const struct gl_target *desktop_begin_scratch(struct desktop *desktop);
 
 /* NULL while there is no display. */
 const struct video *desktop_video(const struct desktop *desktop);
+bool desktop_can_have_windows(const struct desktop *desktop);
+/* At once, or else as soon as there can be windows again. */
+void desktop_destroy_window(struct desktop *desktop, struct SDL_Window *window);
 void desktop_ask_for_restart(struct desktop *desktop);
 /* Windows with no place of their own are set side by side, in rows. */
 struct pixel_rect desktop_next_tile(struct desktop *desktop, int width_px, int height_px);

@@ -178,7 +178,8 @@ void outputs_settle(struct outputs *outputs)
     int64_t now_ns = clock_now_ns(), limit_ns = now_ns + LONGEST_SETTLING_NS;
     for (; feed_black(outputs, now_ns) && now_ns < limit_ns; now_ns = clock_now_ns()) {
         desktop_sleep(outputs->desktop, now_ns + SETTLING_STEP_NS);
-        SDL_PumpEvents(); /* which brings each window its final size */
+        SDL_PumpEvents(); /* these two bring each window its final size */
+        desktop_poll(outputs->desktop, now_ns);
     }
     choose_pacesetter(outputs);
 }
@@ -238,18 +239,20 @@ static void swap_window(struct outputs *outputs, int window, struct output_pictu
     bool fresh = picture.frame_number != outputs->frame_numbers[window];
     outputs->frame_numbers[window] = picture.frame_number;
     window_swap(outputs->windows[window],
-                (struct picture_note){fresh ? SLOT_FRESH : picture.kind, picture.pose_ns},
-                window == outputs->pacesetter);
+                (struct picture_note){fresh ? SLOT_FRESH : picture.kind, picture.pose_ns});
 }
 
-/* The pacesetter's swap may wait for its refresh, so it comes last. */
+/* Whatever may wait comes after the pacesetter's swap, and after the others' if it can. */
 void outputs_swap(struct outputs *outputs, uint32_t channels, struct output_picture picture)
 {
+    if (outputs->pacesetter >= 0 && channels & outputs->plans.items[outputs->pacesetter].channels)
+        swap_window(outputs, outputs->pacesetter, picture);
     for (int i = 0; i < outputs->plans.count; i++)
         if (i != outputs->pacesetter && channels & outputs->plans.items[i].channels)
             swap_window(outputs, i, picture);
-    if (outputs->pacesetter >= 0 && channels & outputs->plans.items[outputs->pacesetter].channels)
-        swap_window(outputs, outputs->pacesetter, picture);
+    for (int i = 0; i < outputs->plans.count; i++)
+        if (channels & outputs->plans.items[i].channels)
+            window_check_queue(outputs->windows[i]);
 }
 
 bool outputs_take_record(struct outputs *outputs, int64_t now_ns, uint32_t *out_channels,

@@ -3,10 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { DEEPEST_QUEUE = 4, TIMED_SWAPS = 9, ATTEMPTS = 3 };
+enum { DEEPEST_QUEUE = 4, TIMED_SWAPS = 9, ATTEMPTS = 4 };
 static const double SHORTEST_PERIOD_NS = 1e9 / 400, LONGEST_PERIOD_NS = 1e9 / 15;
 /* As shares of a period. */
-static const double TOLERANCE = 0.12, OFF_PHASE = 0.3, BLOCKED = 0.35;
+static const double TOLERANCE = 0.12, FIRST_PHASE = 0.25, SECOND_PHASE = 0.5, BLOCKED = 0.3;
 
 static int compare_intervals(const void *a, const void *b)
 {
@@ -31,26 +31,30 @@ static struct swap_behaviour time_full_queue(const struct swap_probe *probe, int
     return (struct swap_behaviour){.period_ns = (double)intervals_ns[middle], .refresh_ns = end_ns};
 }
 
-static bool is_on_the_beat(int64_t interval_ns, double period_ns)
-{
-    return fabs(remainder((double)interval_ns, period_ns)) < TOLERANCE * period_ns;
-}
-
 /* Swaps that are merely slow keep no phase. After a pause, those that wait for a display fall in with it
- * again. */
-static bool find_queue_depth(const struct swap_probe *probe, struct swap_behaviour *found)
+ * again. Returns how many refreshes after the last that was, or 0 if they did not. */
+static int64_t find_queue_depth(const struct swap_probe *probe, double phase, struct swap_behaviour *found)
 {
-    int64_t start_ns = found->refresh_ns + llround((DEEPEST_QUEUE + OFF_PHASE) * found->period_ns);
+    int64_t start_ns = found->refresh_ns + llround((DEEPEST_QUEUE + phase) * found->period_ns);
     for (found->queue_depth = 0; found->queue_depth <= DEEPEST_QUEUE; found->queue_depth++) {
         int64_t end_ns = probe->swap(probe->context, start_ns);
         if ((double)(end_ns - start_ns) > BLOCKED * found->period_ns) {
-            bool on_the_beat = is_on_the_beat(end_ns - found->refresh_ns, found->period_ns);
+            double refreshes = (double)(end_ns - found->refresh_ns) / found->period_ns;
             found->refresh_ns = end_ns;
-            return on_the_beat;
+            return fabs(remainder(refreshes, 1)) < TOLERANCE ? llround(refreshes) : 0;
         }
         start_ns = end_ns;
     }
-    return false;
+    return 0;
+}
+
+/* Once could be chance. */
+static bool find_queue_depth_twice(const struct swap_probe *probe, struct swap_behaviour *found)
+{
+    int64_t refreshes = find_queue_depth(probe, FIRST_PHASE, found);
+    int depth = found->queue_depth;
+    return refreshes > 0 && find_queue_depth(probe, SECOND_PHASE, found) == refreshes &&
+           found->queue_depth == depth;
 }
 
 struct swap_behaviour swap_probe_run(const struct swap_probe *probe)
@@ -60,7 +64,7 @@ struct swap_behaviour swap_probe_run(const struct swap_probe *probe)
         struct swap_behaviour found = time_full_queue(probe, &first_ns);
         if (found.period_ns < SHORTEST_PERIOD_NS || found.period_ns > LONGEST_PERIOD_NS)
             break;
-        if (!find_queue_depth(probe, &found) || !is_on_the_beat(found.refresh_ns - first_ns, found.period_ns))
+        if (!find_queue_depth_twice(probe, &found))
             continue;
         double whole_ns = (double)(found.refresh_ns - first_ns);
         found.period_ns = whole_ns / round(whole_ns / found.period_ns);

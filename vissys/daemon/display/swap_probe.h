@@ -1,5 +1,5 @@
 /* For a driver that does not say when it shows a picture: finds out by timing swaps whether they wait for the
- * display, at what rate, and how many pictures may queue. Takes some twenty refreshes if they do. */
+ * display, at what rate, and how many pictures may queue. Takes some thirty refreshes if they do. */
 #pragma once
 
 #include <stdbool.h>

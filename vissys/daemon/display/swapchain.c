@@ -12,6 +12,9 @@ static const int64_t GIVE_UP_NS = 3 * NS_PER_S / 2;
 /* As shares of a period. A compositor starts on its own picture well before the refresh, and does not say
  * when. */
 static const double COMPOSITOR_DEADLINE = 0.6, SHORTEST_HOLD = 0.2, LONGEST_LEAD = 0.9;
+/* A call that takes longer than either has waited for the display. */
+static const double BLOCKED = 0.12;
+static const int64_t BLOCKED_NS = 2 * NS_PER_MS;
 static const double SLOWER = 1.01, UNDERFEED = 1.001, DELAY_GAIN = 0.1;
 enum { LATEST_WORD_REFRESHES = 4, LONGEST_DELAY_REFRESHES = 3 };
 
@@ -50,7 +53,12 @@ bool swapchain_is_ready(const struct swapchain *chain, int64_t now_ns)
 {
     if (!swapchain_is_timed(chain))
         return now_ns >= chain->due_ns;
-    return !chain->busy || now_ns - chain->submitted_ns > GIVE_UP_NS;
+    if (!chain->busy)
+        return true;
+    /* On a display that stands still the picture is not lost, and another would queue behind it for good. */
+    bool still = chain->feedback == FEEDBACK_COUNTERS &&
+                 chain->refresh_count - chain->refresh_count_at_submit <= LATEST_WORD_REFRESHES;
+    return !still && now_ns - chain->submitted_ns > GIVE_UP_NS;
 }
 
 bool swapchain_is_stalled(const struct swapchain *chain)
@@ -102,6 +110,7 @@ uint64_t swapchain_submit(struct swapchain *chain, struct picture_note note, int
     if (!chain->busy)
         chain->busy_since_ns = now_ns;
     chain->busy = true;
+    chain->refresh_count_at_submit = chain->refresh_count;
     chain->submitted_ns = chain->polled_ns = now_ns;
     chain->due_ns = refresh_ns + periods_ns(chain, 1) - lead_ns(chain);
     return chain->serial;
@@ -111,10 +120,15 @@ uint64_t swapchain_submit(struct swapchain *chain, struct picture_note note, int
 void swapchain_blocked_until(struct swapchain *chain, int64_t now_ns)
 {
     refresh_clock_observe(&chain->clock, now_ns, 0);
-    if (chain->queue_depth == 0)
-        return;
     chain->clock.refresh_ns = now_ns; /* such news is too rare to smooth */
     chain->due_ns = now_ns + periods_ns(chain, chain->queue_depth);
+}
+
+void swapchain_time_call(struct swapchain *chain, int64_t start_ns, int64_t end_ns)
+{
+    if (chain->feedback == FEEDBACK_BLOCKING &&
+        end_ns - start_ns > MIN(periods_ns(chain, BLOCKED), BLOCKED_NS))
+        swapchain_blocked_until(chain, end_ns);
 }
 
 static void record(struct swapchain *chain, struct refresh_record entry)
@@ -142,9 +156,10 @@ void swapchain_shown(struct swapchain *chain, uint64_t serial, int64_t shown_ns)
         chain->delay_ns =
             llround(lerp((double)chain->delay_ns,
                          clamp(late_ns, 0, LONGEST_DELAY_REFRESHES * chain->clock.period_ns), DELAY_GAIN));
-    if (note.kind == SLOT_MISSED)
+    int64_t refreshes = llround((double)(shown_ns - chain->counted_ns) / chain->clock.period_ns);
+    if (note.kind == SLOT_MISSED || refreshes < 1) /* or its refresh has been counted already */
         return;
-    record_missed(chain, llround((double)(shown_ns - chain->counted_ns) / chain->clock.period_ns) - 1);
+    record_missed(chain, refreshes - 1);
     record(chain, (struct refresh_record){note, 1, shown_ns});
 }
 
@@ -154,6 +169,13 @@ void swapchain_released(struct swapchain *chain, int64_t now_ns)
     chain->busy = false;
     chain->due_ns = now_ns + MAX(periods_ns(chain, COMPOSITOR_DEADLINE) - lead_ns(chain),
                                  periods_ns(chain, SHORTEST_HOLD));
+}
+
+void swapchain_swap_ended(struct swapchain *chain, int64_t ended_ns)
+{
+    refresh_clock_observe(&chain->clock, ended_ns, 0);
+    swapchain_shown(chain, chain->serial, ended_ns);
+    chain->busy = false;
 }
 
 void swapchain_read_counters(struct swapchain *chain, struct swap_counters counters)

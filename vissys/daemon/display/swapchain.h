@@ -11,7 +11,7 @@
 enum swap_feedback {
     FEEDBACK_NONE,       /* not at all, and swaps do not wait for the display */
     FEEDBACK_BLOCKING,   /* only in that a swap blocks once the driver's queue is full */
-    FEEDBACK_COUNTERS,   /* by asking for the counts of refreshes and of finished swaps: X11 and KMS */
+    FEEDBACK_COUNTERS,   /* by asking whether the swap is over: X11, KMS and swap threads */
     FEEDBACK_COMPOSITOR, /* by Wayland's frame callbacks and presentation events */
 };
 
@@ -56,7 +56,7 @@ struct swapchain {
         struct picture_note note;
         int64_t refresh_ns; /* that it was drawn for */
     } in_flight[SWAPCHAIN_IN_FLIGHT];
-    int64_t refresh_count, swap_count, polled_ns;
+    int64_t refresh_count, refresh_count_at_submit, swap_count, polled_ns;
 
     int64_t counted_ns; /* the last refresh that is in a record */
     struct refresh_record records[SWAPCHAIN_RECORDS];
@@ -83,6 +83,10 @@ uint64_t swapchain_submit(struct swapchain *chain, struct picture_note note, int
 /* What the system tells us, for each kind of feedback in turn. */
 
 void swapchain_blocked_until(struct swapchain *chain, int64_t now_ns);
+/* A call to the driver that blocks if its queue is full. */
+void swapchain_time_call(struct swapchain *chain, int64_t start_ns, int64_t end_ns);
+/* A swap that waits for its own picture to be shown. It may be told more than once. */
+void swapchain_swap_ended(struct swapchain *chain, int64_t ended_ns);
 
 struct swap_counters {
     int64_t refresh_ns, refreshes; /* the last, and how many there have been */

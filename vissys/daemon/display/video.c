@@ -85,10 +85,21 @@ static SDL_Window *create_anchor(const struct window_system *system)
     SDL_GL_SetAttribute(SDL_GL_BLUE_SIZE, 8);
     SDL_GL_SetAttribute(SDL_GL_DEPTH_SIZE, 0);
     SDL_Rect size = {.w = ANCHOR_PX, .h = ANCHOR_PX};
-    if (system ==
-        &window_system_kms) /* where SDL gives a display the mode that is nearest to a window's size */
+    /* There SDL gives a display the mode that is nearest to a window's size. */
+    if (system == &window_system_kms)
         SDL_GetDisplayBounds(0, &size);
     return SDL_CreateWindow("", 0, 0, size.w, size.h, SDL_WINDOW_OPENGL | SDL_WINDOW_HIDDEN);
+}
+
+SDL_GLContext video_create_like_current(void)
+{
+    EGLDisplay display = eglGetCurrentDisplay();
+    EGLint wanted[] = {EGL_CONFIG_ID, 0, EGL_NONE}, count = 0;
+    EGLConfig config;
+    if (!eglQueryContext(display, eglGetCurrentContext(), EGL_CONFIG_ID, &wanted[1]) ||
+        !eglChooseConfig(display, wanted, &config, 1, &count) || count == 0)
+        return EGL_NO_CONTEXT;
+    return gl_context_create(display, config, GPU_PRIORITY_HIGH);
 }
 
 /* SDL 2 cannot ask for a priority. Its contexts are EGL's own, so it takes one of ours in place of the first.
@@ -98,13 +109,7 @@ static bool create_context(struct video *video)
     video->context = SDL_GL_CreateContext(video->anchor);
     if (!video->context)
         return false;
-    EGLDisplay display = eglGetCurrentDisplay();
-    EGLint wanted[] = {EGL_CONFIG_ID, 0, EGL_NONE}, count = 0;
-    EGLConfig config;
-    if (!eglQueryContext(display, video->context, EGL_CONFIG_ID, &wanted[1]) ||
-        !eglChooseConfig(display, wanted, &config, 1, &count) || count == 0)
-        return true;
-    EGLContext ours = gl_context_create(display, config, GPU_PRIORITY_HIGH);
+    EGLContext ours = video_create_like_current();
     if (ours == EGL_NO_CONTEXT)
         return true;
     SDL_GL_DeleteContext(video->context);
@@ -134,6 +139,20 @@ bool video_init(struct video *video, bool needs_positions, struct error *err)
     if (video->system->open)
         video->state = video->system->open(video->anchor, err);
     return video->state || !video->system->open;
+}
+
+/* On KMS, SDL leaves no context current as it destroys a window, and does not note that it has. */
+void video_destroy_window(const struct video *video, SDL_Window *window)
+{
+    SDL_GL_MakeCurrent(video->anchor, NULL);
+    SDL_DestroyWindow(window);
+    SDL_GL_MakeCurrent(video->anchor, video->context);
+}
+
+void video_abandon(struct video *video)
+{
+    video->system->close(video->state);
+    *video = (struct video){0};
 }
 
 void video_finish(struct video *video)

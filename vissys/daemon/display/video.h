@@ -14,8 +14,16 @@ struct video {
  * itself. ERR_SYSTEM means that there is no display to reach. Finish it even after a failure. */
 bool video_init(struct video *video, bool needs_positions, struct error *err);
 void video_finish(struct video *video);
+/* In its place where SDL could not destroy its windows, which are left to the end of the process. */
+void video_abandon(struct video *video);
 /* Whether video_init() would reach a display. Only while there is no video. */
 bool video_is_available(void);
+
+/* Leaves the anchor current. */
+void video_destroy_window(const struct video *video, SDL_Window *window);
+/* An EGL context of high priority for the same windows as the current one; NULL if there is none to be had.
+ */
+SDL_GLContext video_create_like_current(void);
 
 /* Says what to do about SDL's last error. Returns false. */
 bool video_fail_without_gl(struct error *err);

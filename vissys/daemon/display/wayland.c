@@ -11,6 +11,7 @@
 
 /* Some compositors offer presentation times and never give one. */
 enum { PICTURES_BEFORE_DOUBT = 100 };
+enum { OLDEST_CALLBACK_MS = 1000 };
 
 struct surface {
     struct wayland_globals *globals;
@@ -52,6 +53,12 @@ static enum desktop_news read_connectors(void *state, struct connector_list *out
 {
     if (!wayland_dispatch(state, 0))
         return DESKTOP_GONE;
+    if (SDL_GetNumVideoDisplays() < 1) { /* a new one counts once SDL knows it too */
+        int count_before = out->count;
+        out->count = 0;
+        return count_before > 0 ? DESKTOP_CONNECTORS_CHANGED : DESKTOP_UNCHANGED;
+    }
+    wayland_dispatch_shell(state);
     return wayland_take_connectors(state, out) ? DESKTOP_CONNECTORS_CHANGED : DESKTOP_UNCHANGED;
 }
 
@@ -70,6 +77,10 @@ static void *attach(void *state, SDL_Window *window, struct swapchain *chain)
                                 .toplevel = info.info.wl.xdg_toplevel,
                                 .chain = chain};
     wl_proxy_set_queue((struct wl_proxy *)surface->proxy, wayland_queue(surface->globals));
+    if (surface->toplevel) {
+        wl_proxy_set_queue((struct wl_proxy *)surface->toplevel, wayland_shell_queue(state));
+        wl_proxy_set_queue((struct wl_proxy *)info.info.wl.xdg_surface, wayland_shell_queue(state));
+    }
     chain->feedback = FEEDBACK_COMPOSITOR;
     return surface;
 }
@@ -108,16 +119,27 @@ static void place_window(void *context, struct window_place place)
         xdg_toplevel_set_fullscreen(surface->toplevel, output);
 }
 
+/* The protocol leaves the time's zero open, but compositors use the monotonic clock. Where it fits, it is
+ * better than the moment at which we got round to reading it. */
+static int64_t callback_time_ns(uint32_t time_ms)
+{
+    int64_t now_ns = clock_now_ns();
+    uint32_t age_ms = (uint32_t)(now_ns / NS_PER_MS) - time_ms;
+    if (age_ms == 0 || age_ms > OLDEST_CALLBACK_MS)
+        return now_ns;
+    return now_ns - (age_ms - 1) * NS_PER_MS;
+}
+
 static void on_frame(void *data, struct wl_callback *callback, uint32_t time_ms)
 {
-    (void)callback, (void)time_ms; /* whose zero is not told */
+    (void)callback;
     struct surface *surface = data;
-    int64_t now_ns = clock_now_ns();
+    int64_t sent_ns = callback_time_ns(time_ms);
     surface->callbacks++;
     forget_frame_callback(surface);
     if (!surface->has_been_presented) /* the callback is then the nearest thing to it */
-        swapchain_shown(surface->chain, surface->serial, now_ns);
-    swapchain_released(surface->chain, now_ns);
+        swapchain_shown(surface->chain, surface->serial, sent_ns);
+    swapchain_released(surface->chain, sent_ns);
 }
 
 /* This is how an ordinary window learns which display it is on. */
@@ -178,6 +200,7 @@ static void poll_events(void *context)
 
 const struct window_system window_system_wayland = {
     .driver = "wayland",
+    .windows_need_a_display = true,
     .swap_interval = 0,
     .open = open_wayland,
     .close = close_wayland,

@@ -22,7 +22,7 @@ struct output {
 
 struct wayland_globals {
     struct wl_display *display;
-    struct wl_event_queue *queue;
+    struct wl_event_queue *queue, *shell_queue;
     struct wl_registry *registry;
     struct zxdg_output_manager_v1 *xdg_outputs;
     struct wp_presentation *presentation;
@@ -196,6 +196,7 @@ struct wayland_globals *wayland_globals_create(struct wl_display *display)
     struct wayland_globals *globals = allocate(1, sizeof *globals);
     *globals = (struct wayland_globals){.display = display,
                                         .queue = wl_display_create_queue(display),
+                                        .shell_queue = wl_display_create_queue(display),
                                         .presentation_clock = CLOCK_MONOTONIC,
                                         .changed = true};
     struct wl_display *in_our_queue = wl_proxy_create_wrapper(display);
@@ -221,6 +222,7 @@ void wayland_globals_destroy(struct wayland_globals **globals)
         wp_presentation_destroy(self->presentation);
     wl_registry_destroy(self->registry);
     wl_event_queue_destroy(self->queue);
+    wl_event_queue_destroy(self->shell_queue);
     free(self);
     *globals = NULL;
 }
@@ -242,6 +244,16 @@ bool wayland_dispatch(struct wayland_globals *globals, int64_t until_ns)
     }
     wl_display_dispatch_queue_pending(globals->display, globals->queue);
     return wl_display_get_error(globals->display) == 0;
+}
+
+struct wl_event_queue *wayland_shell_queue(const struct wayland_globals *globals)
+{
+    return globals->shell_queue;
+}
+
+void wayland_dispatch_shell(struct wayland_globals *globals)
+{
+    wl_display_dispatch_queue_pending(globals->display, globals->shell_queue);
 }
 
 static struct connector connector_of(const struct output *output)

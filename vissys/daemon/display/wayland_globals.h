@@ -16,6 +16,10 @@ struct wl_event_queue *wayland_queue(const struct wayland_globals *globals);
  * has gone. */
 bool wayland_dispatch(struct wayland_globals *globals, int64_t until_ns);
 
+/* For SDL's own shell objects, whose events must wait while it has no display. */
+struct wl_event_queue *wayland_shell_queue(const struct wayland_globals *globals);
+void wayland_dispatch_shell(struct wayland_globals *globals);
+
 /* False, leaving `out` alone, if nothing has changed. */
 bool wayland_take_connectors(struct wayland_globals *globals, struct connector_list *out);
 /* NULL for one that has gone. */

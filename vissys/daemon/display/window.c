@@ -3,10 +3,8 @@
 #include "vissys/base/clock.h"
 #include "vissys/base/log.h"
 #include "vissys/base/memory.h"
+#include "vissys/daemon/display/swap_thread.h"
 #include "vissys/daemon/display/video.h"
-
-/* A swap that takes more than this share of a period has waited for the display. */
-static const double BLOCKED = 0.12;
 
 struct window {
     struct desktop *desktop;
@@ -16,7 +14,8 @@ struct window {
 
     const struct video *video; /* NULL until it is open, and when headless */
     SDL_Window *handle;
-    void *surface; /* the window system's */
+    void *surface;                   /* the window system's */
+    struct swap_thread *swap_thread; /* only where the driver has no queue */
     struct pixel_rect area;
     char connector[CONNECTOR_NAME_SIZE];
     struct gl_target target;
@@ -50,10 +49,10 @@ static void close_window(struct window *window)
 {
     if (!window->handle)
         return;
+    swap_thread_destroy(&window->swap_thread);
     if (window->surface)
         window->video->system->detach(window->surface);
-    desktop_begin_scratch(window->desktop);
-    SDL_DestroyWindow(window->handle);
+    desktop_destroy_window(window->desktop, window->handle);
     window->handle = NULL;
     window->surface = NULL;
     swapchain_init(&window->chain, FEEDBACK_NONE, 0);
@@ -92,16 +91,23 @@ static int64_t swap_for_probe(void *context, int64_t start_ns)
     return clock_now_ns();
 }
 
-static void find_out_whether_swaps_wait(struct window *window, double mode_hz)
+static bool find_out_whether_swaps_wait(struct window *window, double mode_hz, struct error *err)
 {
     wait_for_back_buffer(window);
     struct swap_behaviour found =
         desktop_swap_behaviour(window->desktop, &(struct swap_probe){swap_for_probe, window});
     if (!found.waits)
-        return;
-    swapchain_init(&window->chain, FEEDBACK_BLOCKING, mode_hz > 0 ? mode_hz : 1e9 / found.period_ns);
+        return true;
+    double hz = mode_hz > 0 ? mode_hz : 1e9 / found.period_ns;
+    if (found.queue_depth == 0) {
+        swapchain_init(&window->chain, FEEDBACK_COUNTERS, hz);
+        window->swap_thread = swap_thread_create(err);
+        return window->swap_thread;
+    }
+    swapchain_init(&window->chain, FEEDBACK_BLOCKING, hz);
     swapchain_set_queue_depth(&window->chain, found.queue_depth);
     swapchain_blocked_until(&window->chain, found.refresh_ns);
+    return true;
 }
 
 static bool open_window(struct window *window, struct window_place place, double mode_hz, struct error *err)
@@ -114,7 +120,7 @@ static bool open_window(struct window *window, struct window_place place, double
         flags |= SDL_WINDOW_BORDERLESS;
     if (place.filled) /* one of our pixels for each of the projector's, however the desktop is scaled */
         flags |= SDL_WINDOW_ALLOW_HIGHDPI;
-    if (system->adapt_creation && !system->adapt_creation(video->state, place.filled, &area, &flags)) {
+    if (system->adapt_creation && !system->adapt_creation(video->state, place.filled, &area)) {
         desktop_ask_for_restart(window->desktop);
         return true;
     }
@@ -128,8 +134,10 @@ static bool open_window(struct window *window, struct window_place place, double
     swapchain_init(&window->chain, FEEDBACK_NONE, mode_hz);
     if (system->attach)
         window->surface = system->attach(video->state, window->handle, &window->chain);
-    if (window->chain.feedback == FEEDBACK_NONE)
-        find_out_whether_swaps_wait(window, mode_hz);
+    if (window->chain.feedback == FEEDBACK_NONE && !find_out_whether_swaps_wait(window, mode_hz, err)) {
+        close_window(window);
+        return false;
+    }
     return true;
 }
 
@@ -139,7 +147,7 @@ static bool find_place(struct window *window, struct window_place *out)
     const struct window_plan *plan = &window->plan;
     const struct connector_list *connectors = desktop_connectors(window->desktop);
     const struct connector *own = connector_named(connectors, plan->connector);
-    if (!desktop_video(window->desktop) || (plan->connector[0] && !own))
+    if (!desktop_can_have_windows(window->desktop) || (plan->connector[0] && !own))
         return false;
     *out = (struct window_place){.area = plan->area};
     if (plan->kind == WINDOW_ORDINARY) {
@@ -184,7 +192,8 @@ bool window_update(struct window *window, struct error *err)
     const struct window_system *system = window->video->system;
     if (window->plan.kind != WINDOW_ORDINARY && system->place)
         system->place(window->surface, place);
-    if (is_new && window->plan.kind == WINDOW_PLACED && !place.filled && !system->places_windows)
+    bool needs_place = window->plan.kind == WINDOW_PLACED || system == &window_system_kms;
+    if (is_new && needs_place && !place.filled && !system->places_windows)
         log_warning("%s cannot place \"%s\", which does not fill a display; give each channel a connector",
                     system->driver, window->plan.title);
     return true;
@@ -194,6 +203,9 @@ void window_poll(struct window *window, int64_t now_ns)
 {
     if (window->handle && window->video->system->poll)
         window->video->system->poll(window->surface);
+    int64_t ended_ns = window->swap_thread ? swap_thread_ended_ns(window->swap_thread) : 0;
+    if (ended_ns)
+        swapchain_swap_ended(&window->chain, ended_ns);
     swapchain_note_poll(&window->chain, now_ns);
 }
 
@@ -239,32 +251,41 @@ const struct gl_target *window_begin(struct window *window)
 {
     if (desktop_is_headless(window->desktop))
         return &window->target;
+    if (window->swap_thread) /* only a snapshot draws a window that is not ready */
+        swap_thread_wait(window->swap_thread);
     if (!window->handle || SDL_GL_MakeCurrent(window->handle, window->video->context) != 0)
         return NULL;
     SDL_GL_GetDrawableSize(window->handle, &window->target.width_px, &window->target.height_px);
     return &window->target;
 }
 
-void window_swap(struct window *window, struct picture_note note, bool sets_the_pace)
+void window_swap(struct window *window, struct picture_note note)
 {
     if (!window->handle || !window_begin(window))
         return;
-    struct swapchain *chain = &window->chain;
+    const struct window_system *system = window->video->system;
     int64_t start_ns = clock_now_ns();
-    uint64_t serial = swapchain_submit(chain, note, start_ns);
-    if (window->video->system->before_swap)
-        window->video->system->before_swap(window->surface, serial);
-    SDL_GL_SwapWindow(window->handle);
-    if (chain->feedback != FEEDBACK_BLOCKING)
+    uint64_t serial = swapchain_submit(&window->chain, note, start_ns);
+    if (window->swap_thread) {
+        desktop_begin_scratch(window->desktop);
+        swap_thread_start_swap(window->swap_thread);
         return;
+    }
+    if (system->before_swap)
+        system->before_swap(window->surface, serial);
+    SDL_GL_SwapWindow(window->handle);
+    if (system->after_swap)
+        system->after_swap(window->surface);
+    swapchain_time_call(&window->chain, start_ns, clock_now_ns());
+}
 
-    /* With no queue this waits for the refresh, which only one window may do. With one, it waits only if that
-     * is full. */
-    if (sets_the_pace || chain->queue_depth > 0)
-        wait_for_back_buffer(window);
-    int64_t end_ns = clock_now_ns();
-    if ((double)(end_ns - start_ns) > BLOCKED * chain->clock.period_ns)
-        swapchain_blocked_until(chain, end_ns);
+void window_check_queue(struct window *window)
+{
+    if (window->chain.feedback != FEEDBACK_BLOCKING || !window_begin(window))
+        return;
+    int64_t start_ns = clock_now_ns();
+    wait_for_back_buffer(window);
+    swapchain_time_call(&window->chain, start_ns, clock_now_ns());
 }
 
 void window_show_black(struct window *window)
@@ -272,5 +293,5 @@ void window_show_black(struct window *window)
     if (!window_begin(window))
         return;
     wait_for_back_buffer(window);
-    window_swap(window, (struct picture_note){.kind = SLOT_MISSED}, false);
+    window_swap(window, (struct picture_note){.kind = SLOT_MISSED});
 }

@@ -33,7 +33,9 @@ struct swapchain *window_swapchain(struct window *window);
 
 /* Makes it current and returns its target; NULL if that fails or it is closed. */
 const struct gl_target *window_begin(struct window *window);
-/* `sets_the_pace` for the one window that the frame loop follows. */
-void window_swap(struct window *window, struct picture_note note, bool sets_the_pace);
+void window_swap(struct window *window, struct picture_note note);
+/* After a swap. Where the driver says nothing, waits for a back buffer, which shows whether its queue is
+ * full. */
+void window_check_queue(struct window *window);
 /* Before there is a frame. */
 void window_show_black(struct window *window);

@@ -23,6 +23,7 @@ struct window_place {
 struct window_system {
     const char *driver;
     bool places_windows;
+    bool windows_need_a_display; /* with none, SDL 2.26 crashes in making, resizing or destroying one */
     int swap_interval;
 
     /* `anchor` is a hidden window that outlives the state. */
@@ -33,8 +34,7 @@ struct window_system {
     /* Sleeps, but may return early with news for a swapchain. */
     void (*wait)(void *state, int64_t until_ns);
     /* False if SDL must be started again before it can show anything there. */
-    bool (*adapt_creation)(void *state, const struct connector *filled, struct pixel_rect *area,
-                           Uint32 *flags);
+    bool (*adapt_creation)(void *state, const struct connector *filled, struct pixel_rect *area);
 
     /* For a new window, which is current. Sets the chain's kind of feedback, and keeps telling it what
      * happens. */
@@ -43,6 +43,7 @@ struct window_system {
     /* Once it is attached, and after every change of the connectors. */
     void (*place)(void *surface, struct window_place place);
     void (*before_swap)(void *surface, uint64_t serial);
+    void (*after_swap)(void *surface);
     void (*poll)(void *surface);
     bool (*is_covered)(void *surface);
 };
