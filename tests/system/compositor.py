@@ -15,6 +15,7 @@ from harness import NO_DISPLAY, read_png, wait_for
 from screen import virtual_screen
 
 NOBODY = 65534
+AS_NOBODY = {"user": NOBODY, "group": NOBODY} if os.geteuid() == 0 else {}  # sway refuses to run as root
 
 
 class Sway:
@@ -36,6 +37,15 @@ class Sway:
     def outputs(self):
         return [output["name"] for output in self.ask(3) if output["active"]]
 
+    def windows(self):
+        """Sway's number for each of the daemon's windows, by its channels."""
+        found, nodes = {}, [self.ask(4)]
+        for node in nodes:
+            nodes += node["nodes"] + node["floating_nodes"]
+            if (node["name"] or "").startswith("vissys: "):
+                found[node["name"].removeprefix("vissys: ")] = node["id"]
+        return found
+
     def grab(self, output):
         shot = subprocess.run(
             ["grim", "-o", output, "-"], env=self.environment, capture_output=True, check=True
@@ -43,25 +53,28 @@ class Sway:
         return read_png(io.BytesIO(shot.stdout))
 
 
+def private_folder(name):
+    """For sway's sockets."""
+    if AS_NOBODY:
+        os.chown(name, NOBODY, NOBODY)
+    return Path(name)
+
+
 @contextlib.contextmanager
-def sway(configuration, **backend):
-    """Sway refuses to run as root."""
+def sway(configuration, folder=None, **backend):
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
+        folder = folder or private_folder(name)
         (folder / "config").write_text(f"xwayland disable\nswaybg_command -\n{configuration}\n")
-        as_nobody = {"user": NOBODY, "group": NOBODY} if os.geteuid() == 0 else {}
-        if as_nobody:
-            os.chown(folder, NOBODY, NOBODY)
         environment = {
             "PATH": os.environ["PATH"],
-            "XDG_RUNTIME_DIR": name,
+            "XDG_RUNTIME_DIR": str(folder),
             "WLR_RENDERER": "pixman",
             **backend,
         }
         server = subprocess.Popen(
-            ["sway", "-c", folder / "config"], env=environment, stderr=subprocess.DEVNULL, **as_nobody
+            ["sway", "-c", folder / "config"], env=environment, stderr=subprocess.DEVNULL, **AS_NOBODY
         )
-        if as_nobody:  # as a real session's compositor is, above the programs that it serves
+        if AS_NOBODY:  # as a real session's compositor is, above the programs that it serves
             with contextlib.suppress(PermissionError):
                 os.setpriority(os.PRIO_PROCESS, server.pid, -18)
         try:
@@ -71,10 +84,10 @@ def sway(configuration, **backend):
             server.wait()
 
 
-def headless_sway(*rates, size="160x96", more=""):
+def headless_sway(*rates, size="160x96", more="", folder=None):
     """Outputs HEADLESS-1 and so on. Their periods are whole milliseconds."""
     modes = "".join(f"output HEADLESS-{i + 1} mode --custom {size}@{hz}Hz\n" for i, hz in enumerate(rates))
-    return sway(modes + more, WLR_BACKENDS="headless", WLR_HEADLESS_OUTPUTS=str(len(rates)))
+    return sway(modes + more, folder, WLR_BACKENDS="headless", WLR_HEADLESS_OUTPUTS=str(len(rates)))
 
 
 class Cables:
@@ -126,7 +139,7 @@ def sway_with_cables(count):
 
 
 def traffic_by_window(log):
-    """From WAYLAND_DEBUG's log: each window's commits ("picture") and the times of its frame callbacks."""
+    """From WAYLAND_DEBUG's log: each window's commits ("picture") and its frame callbacks' times in ms."""
     titles, surfaces, callbacks, attached, events = {}, {}, {}, set(), {}
     for line in log.splitlines():
         if found := re.search(r"get_xdg_surface\(new id (\S+), (\S+)\)", line):
@@ -142,6 +155,6 @@ def traffic_by_window(log):
             titles[found[1]].append("picture")
         elif found := re.search(r"(wl_surface@\d+)\.frame\(new id (\S+)\)", line):
             callbacks[found[2]] = found[1]
-        elif (found := re.search(r"(wl_callback@\d+)\.done\(\d+\)", line)) and found[1] in callbacks:
-            titles.get(callbacks.pop(found[1]), []).append(line.split(".done")[1])
+        elif (found := re.search(r"(wl_callback@\d+)\.done\((\d+)\)", line)) and found[1] in callbacks:
+            titles.get(callbacks.pop(found[1]), []).append(int(found[2]))
     return events

@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 
 import numpy as np
+from PIL import ImageGrab
 
 WINDOW = {
     "name": "main",
@@ -16,10 +17,15 @@ WINDOW = {
 }
 
 
+def environment_for(number):
+    environment = {**os.environ, "DISPLAY": f":{number}"}
+    environment.pop("WAYLAND_DISPLAY", None)
+    return environment
+
+
 class Screen:
     def __init__(self, number, framebuffer, width, height):
-        self.environment = {**os.environ, "DISPLAY": f":{number}"}
-        self.environment.pop("WAYLAND_DISPLAY", None)
+        self.environment = environment_for(number)
         header_size, colours = (struct.unpack_from(">I", framebuffer, at)[0] for at in (0, 76))  # XWD
         pixels = np.frombuffer(framebuffer, np.uint8, width * height * 4, header_size + 12 * colours)
         self.live = pixels.reshape(height, width, 4)[:, :, 2::-1]
@@ -38,33 +44,76 @@ class Screen:
 
 
 @contextlib.contextmanager
-def virtual_screen(width=1024, height=600):
+def x_server(*command):
+    """Yields the display's number."""
     reading, writing = os.pipe()
+    common = ["-displayfd", str(writing), "-nolisten", "tcp", "-noreset", "-nocursor"]
+    server = subprocess.Popen([*command, *common], pass_fds=[writing], stderr=subprocess.DEVNULL)
+    os.close(writing)
+    try:
+        with os.fdopen(reading) as announcement:
+            number = int(announcement.readline())
+        yield number
+    finally:
+        server.terminate()
+        server.wait()
+
+
+@contextlib.contextmanager
+def virtual_screen(width=1024, height=600):
     with tempfile.TemporaryDirectory() as folder:
-        server = subprocess.Popen(
-            [
-                "Xvfb",
-                "-displayfd",
-                str(writing),
-                "-screen",
-                "0",
-                f"{width}x{height}x24",
-                "-fbdir",
-                folder,
-                "-nolisten",
-                "tcp",
-                "-noreset",
-                "-nocursor",
-            ],
-            pass_fds=[writing],
-            stderr=subprocess.DEVNULL,
-        )
-        os.close(writing)
-        try:
-            with os.fdopen(reading) as announcement:
-                number = int(announcement.readline())
+        with x_server("Xvfb", "-screen", "0", f"{width}x{height}x24", "-fbdir", folder) as number:
             with open(f"{folder}/Xvfb_screen0", "rb") as file:
                 yield Screen(number, mmap.mmap(file.fileno(), 0, prot=mmap.PROT_READ), width, height)
-        finally:
-            server.terminate()
-            server.wait()
+
+
+XORG = "/usr/lib/xorg/Xorg"  # the server itself: its wrapper serves only users at a console
+DUMMY_CONFIGURATION = """
+Section "ServerFlags"
+    Option "AutoAddDevices" "false"
+    Option "AutoAddGPU" "false"
+EndSection
+Section "Device"
+    Identifier "dummy"
+    Driver "dummy"
+    VideoRam 32000
+EndSection
+"""
+
+
+class Connectors:
+    """Xorg's dummy driver, whose RandR outputs are DUMMY0 and so on. Each shows 160x96 pixels."""
+
+    def __init__(self, number):
+        self.environment = environment_for(number)
+        self.modes, self.places = set(), {}
+
+    def xrandr(self, *arguments):
+        subprocess.run(["xrandr", *map(str, arguments)], env=self.environment, check=True)
+
+    def switch_on(self, output, x, hz=50):
+        mode = f"160x96_{hz}"
+        if mode not in self.modes:  # 1000 by 1000 with its blanking, so the clock in MHz is the rate
+            self.xrandr("--newmode", mode, hz, 160, 200, 300, 1000, 96, 200, 300, 1000)
+            self.modes.add(mode)
+        self.xrandr("--addmode", output, mode)
+        self.xrandr("--output", output, "--mode", mode, "--pos", f"{x}x0")
+        self.places[output] = x
+
+    def switch_off(self, output):
+        self.xrandr("--output", output, "--off")
+        del self.places[output]
+
+    def grab(self, output):
+        desktop = ImageGrab.grab(xdisplay=self.environment["DISPLAY"])
+        return np.asarray(desktop.crop((self.places[output], 0, self.places[output] + 160, 96)))
+
+
+@contextlib.contextmanager
+def screen_with_connectors():
+    with tempfile.TemporaryDirectory() as folder:
+        with open(f"{folder}/xorg.conf", "w") as file:
+            file.write(DUMMY_CONFIGURATION)
+        files = ["-config", file.name, "-configdir", folder, "-logfile", f"{folder}/log"]
+        with x_server(XORG, *files, "-novtswitch", "-sharevts") as number:
+            yield Connectors(number)

@@ -49,7 +49,7 @@ static void *copy_of(const void *object, size_t size)
 }
 #define NEW(type, ...) copy_of(&(type){__VA_ARGS__}, sizeof(type))
 
-// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name, readability-identifier-naming)
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name, misc-unused-parameters)
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 
 drmModeResPtr drmModeGetResources(int fd)
@@ -139,7 +139,7 @@ void SDL_SetWindowPosition(SDL_Window *window, int x, int y)
 {
     device.window_x = x;
 }
-// NOLINTEND(readability-inconsistent-declaration-parameter-name, readability-identifier-naming)
+// NOLINTEND(readability-inconsistent-declaration-parameter-name, misc-unused-parameters)
 
 TEST(connectors_are_listed_with_the_mode_that_is_set_or_else_preferred)
 {
@@ -168,6 +168,7 @@ static struct {
 
 static int open_window(void **state)
 {
+    (void)state;
     struct error err;
     device.fd = eventfd(0, EFD_CLOEXEC);
     device.refreshes = 1000;
@@ -182,6 +183,7 @@ static int open_window(void **state)
 
 static int close_window(void **state)
 {
+    (void)state;
     if (shown.surface)
         kms->detach(shown.surface);
     kms->close(shown.state);

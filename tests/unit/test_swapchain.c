@@ -25,6 +25,12 @@ struct simulated_display {
     struct swapchain chain;
 };
 
+static struct simulated_display display_of(double mode_hz, double real_hz, double phase, int64_t late_picture)
+{
+    return (struct simulated_display){
+        .mode_hz = mode_hz, .real_hz = real_hz, .phase = phase, .late_picture = late_picture};
+}
+
 static int64_t refresh_at(const struct simulated_display *display, int64_t time_ns)
 {
     return (int64_t)floor((double)time_ns * 1e-9 * display->real_hz - display->phase);
@@ -167,8 +173,9 @@ static void assert_one_picture_a_refresh(const struct simulated_display *display
 TEST(an_hour_of_displays_that_drift_through_each_other_loses_no_refresh)
 {
     /* No crystal is exact: these are 40 and 70 parts in a million off, so the phases meet some 20 times. */
-    struct hall hall = {FEEDBACK_COUNTERS,
-                        .displays = {{NTSC_HZ, NTSC_HZ * 1.00004, 0.3}, {NTSC_HZ, NTSC_HZ * 0.99993, 0.8}}};
+    struct hall hall = {.feedback = FEEDBACK_COUNTERS,
+                        .displays = {display_of(NTSC_HZ, NTSC_HZ * 1.00004, 0.3, 0),
+                                     display_of(NTSC_HZ, NTSC_HZ * 0.99993, 0.8, 0)}};
     run(&hall, 3600);
     assert_one_picture_a_refresh(&hall.displays[0], 3600);
     assert_one_picture_a_refresh(&hall.displays[1], 3600);
@@ -182,8 +189,9 @@ TEST(slower_and_quicker_monitors_keep_their_own_rates)
     const double rates[] = {50, NTSC_HZ, 120};
     for (size_t i = 0; i < COUNT_OF(rates); i++) {
         double hz = rates[i];
-        struct hall hall = {FEEDBACK_COUNTERS,
-                            .displays = {{hz, hz, 0.1}, {hz, hz, 0.7}, {30, 29.97, 0}, {144, 143.9, 0.5}}};
+        struct hall hall = {.feedback = FEEDBACK_COUNTERS,
+                            .displays = {display_of(hz, hz, 0.1, 0), display_of(hz, hz, 0.7, 0),
+                                         display_of(30, 29.97, 0, 0), display_of(144, 143.9, 0.5, 0)}};
         run(&hall, 60);
         assert_near(hall.timer.refresh_hz, hz, 0);
         for (int display = 0; display < hall.count; display++)
@@ -194,7 +202,7 @@ TEST(slower_and_quicker_monitors_keep_their_own_rates)
 TEST(a_rate_that_the_mode_hides_or_misstates_is_learnt)
 {
     for (int mode_hz = 0; mode_hz <= 60; mode_hz += 60) {
-        struct hall hall = {FEEDBACK_COUNTERS, .displays = {{mode_hz, 50, 0.4}}};
+        struct hall hall = {.feedback = FEEDBACK_COUNTERS, .displays = {display_of(mode_hz, 50, 0.4, 0)}};
         run(&hall, 10);
         assert_near(hall.timer.refresh_hz, 50, 0.01);
         assert_one_picture_a_refresh(&hall.displays[0], 10);
@@ -203,7 +211,8 @@ TEST(a_rate_that_the_mode_hides_or_misstates_is_learnt)
 
 TEST(a_long_wait_for_the_host_does_not_have_the_picture_drawn_without_it)
 {
-    struct hall hall = {FEEDBACK_COUNTERS, .host_wait_ns = 6500000, .displays = {{120, 120, 0}}};
+    struct hall hall = {
+        .feedback = FEEDBACK_COUNTERS, .host_wait_ns = 6500000, .displays = {display_of(120, 120, 0, 0)}};
     run(&hall, 5);
     assert_one_picture_a_refresh(&hall.displays[0], 5);
     assert_int_equal(hall.pacesetter_drawn_alone, 0);
@@ -213,7 +222,8 @@ TEST(a_late_blank_costs_one_refresh_and_the_records_say_so)
 {
     const int64_t late_pictures[] = {2, 200};
     for (size_t i = 0; i < COUNT_OF(late_pictures); i++) {
-        struct hall hall = {FEEDBACK_COUNTERS, .displays = {{120, 120, 0.5, late_pictures[i]}}};
+        struct hall hall = {.feedback = FEEDBACK_COUNTERS,
+                            .displays = {display_of(120, 120, 0.5, late_pictures[i])}};
         run(&hall, 5);
         const struct simulated_display *display = &hall.displays[0];
         assert_int_equal(display->queued_behind, 0);
@@ -229,7 +239,8 @@ TEST(with_no_word_from_the_driver_a_full_queue_is_drained)
     const double rates[] = {25, 50, NTSC_HZ, 120};
     for (size_t i = 0; i < COUNT_OF(rates); i++) {
         double hz = rates[i];
-        struct hall hall = {FEEDBACK_BLOCKING, .displays = {{hz, hz, 0.2, 100}, {hz, hz, 0.2, 150}}};
+        struct hall hall = {.feedback = FEEDBACK_BLOCKING,
+                            .displays = {display_of(hz, hz, 0.2, 100), display_of(hz, hz, 0.2, 150)}};
         run(&hall, 60);
         for (int display = 0; display < hall.count; display++) {
             assert_int_equal(hall.displays[display].queued_behind, 1);
@@ -240,7 +251,8 @@ TEST(with_no_word_from_the_driver_a_full_queue_is_drained)
 
 TEST(with_no_word_from_the_driver_a_slower_monitor_costs_the_projector_nothing)
 {
-    struct hall hall = {FEEDBACK_BLOCKING, .displays = {{60, 60, 0.2}, {50, 50, 0.9}}};
+    struct hall hall = {.feedback = FEEDBACK_BLOCKING,
+                        .displays = {display_of(60, 60, 0.2, 0), display_of(50, 50, 0.9, 0)}};
     run(&hall, 120);
     assert_one_picture_a_refresh(&hall.displays[0], 120);
     assert_near((double)hall.displays[1].pictures, 50 * 120, 50 * 120 * 0.02);
@@ -322,7 +334,7 @@ TEST(the_probe_finds_rate_and_queue_whichever_blank_is_late)
         for (int depth = 0; depth <= 2; depth++)
             for (int late = 0; late < 25; late++) {
                 struct probed_driver driver = {
-                    {.real_hz = rates[i], .phase = 0.3, .late_picture = late}, depth, 3e5, 1e5, 1, START_NS};
+                    display_of(0, rates[i], 0.3, late), depth, 3e5, 1e5, 1, START_NS};
                 struct swap_behaviour found = swap_probe_run(&(struct swap_probe){swap_for_probe, &driver});
                 assert_true(found.waits);
                 assert_int_equal(found.queue_depth, depth);

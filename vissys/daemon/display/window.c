@@ -256,6 +256,10 @@ const struct gl_target *window_begin(struct window *window)
     if (!window->handle || SDL_GL_MakeCurrent(window->handle, window->video->context) != 0)
         return NULL;
     SDL_GL_GetDrawableSize(window->handle, &window->target.width_px, &window->target.height_px);
+    /* This has Mesa 22.3 look at the framebuffer again. Without it, a lone window that follows one of another
+     * height stays black. */
+    glBindFramebuffer(GL_FRAMEBUFFER, 0);
+    glReadBuffer(GL_BACK);
     return &window->target;
 }
 

@@ -19,6 +19,7 @@ struct x11 {
     xcb_window_t root;
     xcb_atom_t state_atom, fullscreen_atom;
     struct connector_watch *watch;
+    uint64_t driven_outputs; /* the watch's */
     struct surface *surfaces;
 };
 
@@ -36,8 +37,8 @@ struct surface {
 
 static void list_connectors(void *context, struct connector_list *out)
 {
-    const struct x11 *x11 = context;
-    x11_list_connectors(x11->questions, x11->root, out);
+    struct x11 *x11 = context;
+    x11_list_connectors(x11->questions, x11->root, &x11->driven_outputs, out);
 }
 
 static void close_x11(void *state)

@@ -109,6 +109,33 @@ static void list_outputs(xcb_connection_t *connection, xcb_window_t root, struct
     free(resources);
 }
 
+/* An output that is switched on while it counts as disconnected may not have been probed since its display
+ * came.
+ */
+static void probe_if_stale(xcb_connection_t *connection, xcb_window_t root, uint64_t *driven)
+{
+    xcb_randr_get_screen_resources_current_reply_t *resources = xcb_randr_get_screen_resources_current_reply(
+        connection, xcb_randr_get_screen_resources_current(connection, root), NULL);
+    uint64_t driven_before = *driven;
+    bool stale = false;
+    *driven = 0;
+    for (int i = 0; resources && i < resources->num_outputs && i < MAX_CONNECTORS; i++) {
+        xcb_randr_output_t id = xcb_randr_get_screen_resources_current_outputs(resources)[i];
+        xcb_randr_get_output_info_reply_t *output = xcb_randr_get_output_info_reply(
+            connection, xcb_randr_get_output_info(connection, id, XCB_CURRENT_TIME), NULL);
+        uint64_t bit = UINT64_C(1) << i;
+        if (output && output->crtc) {
+            *driven |= bit;
+            stale |= !(driven_before & bit) && output->connection == XCB_RANDR_CONNECTION_DISCONNECTED;
+        }
+        free(output);
+    }
+    free(resources);
+    if (stale)
+        free(xcb_randr_get_screen_resources_reply(connection,
+                                                  xcb_randr_get_screen_resources(connection, root), NULL));
+}
+
 static void list_screen(xcb_connection_t *connection, xcb_window_t root, struct connector_list *out)
 {
     xcb_get_geometry_reply_t *size =
@@ -131,14 +158,17 @@ static bool displays_are_asleep(xcb_connection_t *connection)
     return asleep;
 }
 
-void x11_list_connectors(xcb_connection_t *connection, xcb_window_t root, struct connector_list *out)
+void x11_list_connectors(xcb_connection_t *connection, xcb_window_t root, uint64_t *driven,
+                         struct connector_list *out)
 {
     for (xcb_generic_event_t *event; (event = xcb_poll_for_event(connection));)
         free(event);
-    if (server_has(connection, &xcb_randr_id))
+    if (server_has(connection, &xcb_randr_id)) {
+        probe_if_stale(connection, root, driven);
         list_outputs(connection, root, out);
-    else
+    } else {
         list_screen(connection, root, out);
+    }
     bool asleep = displays_are_asleep(connection);
     for (int i = 0; i < out->count; i++)
         out->items[i].asleep = asleep;
