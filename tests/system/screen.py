@@ -91,18 +91,18 @@ class Connectors:
     def xrandr(self, *arguments):
         subprocess.run(["xrandr", *map(str, arguments)], env=self.environment, check=True)
 
-    def switch_on(self, output, x, hz=50):
-        mode = f"160x96_{hz}"
-        if mode not in self.modes:  # 1000 by 1000 with its blanking, so the clock in MHz is the rate
-            self.xrandr("--newmode", mode, hz, 160, 200, 300, 1000, 96, 200, 300, 1000)
-            self.modes.add(mode)
-        self.xrandr("--addmode", output, mode)
-        self.xrandr("--output", output, "--mode", mode, "--pos", f"{x}x0")
-        self.places[output] = x
-
-    def switch_off(self, output):
-        self.xrandr("--output", output, "--off")
-        del self.places[output]
+    def arrange(self, rates):
+        """Sets these outputs side by side in this order, each at its rate, and switches the others off."""
+        changes = [word for gone in self.places.keys() - rates.keys() for word in ("--output", gone, "--off")]
+        self.places = {output: 160 * i for i, output in enumerate(rates)}
+        for output, hz in rates.items():
+            mode = f"160x96_{hz}"
+            if mode not in self.modes:  # 1000 by 1000 with its blanking, so the clock in MHz is the rate
+                self.xrandr("--newmode", mode, hz, 160, 200, 300, 1000, 96, 200, 300, 1000)
+                self.modes.add(mode)
+            self.xrandr("--addmode", output, mode)
+            changes += ["--output", output, "--mode", mode, "--pos", f"{self.places[output]}x0"]
+        self.xrandr(*changes)
 
     def grab(self, output):
         desktop = ImageGrab.grab(xdisplay=self.environment["DISPLAY"])

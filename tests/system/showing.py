@@ -1,11 +1,12 @@
 """A daemon with windows, whose channels can be told apart by their colours."""
 import contextlib
+import io
 import json
 import subprocess
 
 import numpy as np
 
-from harness import SMALL_CHANNEL, background, wait_for, write_rig
+from harness import SMALL_CHANNEL, background, read_png, wait_for, write_rig
 from operating import PARKED, Operator
 
 GAINS = {"red": [1, 0, 0], "green": [0, 1, 0], "blue": [0, 0, 1], "yellow": [1, 1, 0], "cyan": [0, 1, 1]}
@@ -36,9 +37,18 @@ def colour_of(picture):
 
 
 class Viewer(Operator):
+    """Asks over HTTP, which is quicker than starting `vissys ctl`."""
+
+    def ask(self, method, command, body=None):
+        status, reply = self.http(method, f"/api/{command}", body, {"Content-Type": "application/json"})
+        assert status == 200, reply
+        return reply
+
     def status(self):
-        """Quicker than starting `vissys ctl`."""
-        return json.loads(self.http("GET", "/api/status")[1])
+        return json.loads(self.ask("GET", "status"))
+
+    def snapshot(self, channel):
+        return read_png(io.BytesIO(self.ask("GET", f"snapshot?channel={channel}")))
 
     def log(self):
         return (self.rig.parent / "log").read_text()

@@ -22,8 +22,7 @@ def screen():
 def run(folder, screen, displays, count, without_vsync=(), **driver):
     """Until every window at the first one's rate has had `count` pictures. Gives the report and the swaps."""
     connectors = {colour: f"DUMMY{i}" for i, colour in enumerate(displays)}
-    for i, (colour, (hz, _)) in enumerate(displays.items()):
-        screen.switch_on(connectors[colour], 160 * i, hz)
+    screen.arrange({connectors[colour]: hz for colour, (hz, _) in displays.items()})
     described = [f"{c} {hz} {phase}" for c, (hz, phase) in displays.items() if c not in without_vsync]
     environment = preloading(
         "swap_queue",

@@ -52,12 +52,12 @@ def test_a_change_of_mode_is_followed_and_held_against_the_rig(tmp_path):
 
             sway.command("output HEADLESS-1 scale 2")
             viewer.watch("red")
-            viewer.ctl("pattern", "grid")
+            viewer.ask("POST", "pattern", {"pattern": "grid"})
             wait_for(lambda: np.array_equal(viewer.snapshot("red"), sway.grab("HEADLESS-1")), "native pixels")
             assert viewer.snapshot("red").shape == (128, 192, 3)
 
             coloured_rig(tmp_path, outputs)
-            viewer.ctl("reload")
+            viewer.ask("POST", "reload", {})
             wait_for(lambda: not viewer.alarms("refresh"), "the alarm to clear")
 
 
@@ -87,7 +87,7 @@ def test_numbers_keep_their_displays_through_an_unplugging_and_a_reload(tmp_path
         viewer.assert_only_these_fill(outputs, "unplugged")
         windows = sway.windows()
         coloured_rig(tmp_path, {"red": numbers["red"], "green": numbers["green"], "cyan": numbers["blue"]})
-        viewer.ctl("reload")
+        viewer.ask("POST", "reload", {})
         assert_shows(sway, {"green": outputs["green"], "cyan": outputs["blue"]})
         assert sway.windows().keys() == {"green", "cyan"} and sway.windows()["green"] == windows["green"]
 

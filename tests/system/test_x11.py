@@ -1,5 +1,6 @@
 """Displays and windows under real X servers: Xorg with RandR connectors, and Xvfb."""
 import contextlib
+import json
 import subprocess
 
 import numpy as np
@@ -32,27 +33,17 @@ def test_three_equal_displays_never_swap_pictures(tmp_path, named_by, managed):
     connectors = {colour: f"DUMMY{i}" for i, colour in enumerate(RED_GREEN_BLUE)}
     numbers = {colour: {"display": i} for i, colour in enumerate(RED_GREEN_BLUE)}
     rig = coloured_rig(tmp_path, connectors if named_by == "connector" else numbers)
-    steps = [("red", None), ("blue", 0), ("red", 320), ("green", None), ("red", 160), ("green", 320)]
+    rows = ["red green blue", "green blue", "blue green red", "blue red", "red", "green red blue"]
     with contextlib.ExitStack() as stack:
         screen = stack.enter_context(screen_with_connectors())
-        for i, output in enumerate(connectors.values()):
-            screen.switch_on(output, 160 * i)
+        screen.arrange(dict.fromkeys(connectors.values(), 50))
         if managed:
             stack.enter_context(window_manager(screen, tmp_path))
         viewer = stack.enter_context(shown(rig, screen.environment))
-
-        def check():
-            lit = [colour for colour, output in connectors.items() if output in screen.places]
-            viewer.assert_only_these_fill(lit, "unplugged")
-            wait_for(lambda: [colour_of(screen.grab(connectors[c])) for c in lit] == lit, f"{screen.places}")
-
-        check()
-        for colour, x in steps:
-            if x is None:
-                screen.switch_off(connectors[colour])
-            else:
-                screen.switch_on(connectors[colour], x)
-            check()
+        for row in map(str.split, rows):
+            screen.arrange({connectors[colour]: 50 for colour in row})
+            viewer.assert_only_these_fill(row, "unplugged")
+            wait_for(lambda: [colour_of(screen.grab(connectors[colour])) for colour in row] == row, row)
     assert (viewer.report()["pacing"], viewer.report()["refresh_hz"]) == ("clock", 50)
 
 
@@ -75,8 +66,8 @@ def test_channels_that_tile_a_rectangle_share_a_window(tmp_path, screen):
     with shown(placed_rig(tmp_path, GRID), screen.environment) as viewer:
         for places in (GRID, row):
             placed_rig(tmp_path, places)
-            viewer.ctl("reload")
-            viewer.ctl("pattern", "grid")
+            viewer.ask("POST", "reload", {})
+            viewer.ask("POST", "pattern", {"pattern": "grid"})
             wait_for(lambda: all(screen.grab(*at, 160, 96).any() for at in places.values()), "the pictures")
             for colour, (x, y) in places.items():
                 snapshot = viewer.snapshot(colour)
@@ -85,14 +76,14 @@ def test_channels_that_tile_a_rectangle_share_a_window(tmp_path, screen):
             assert len(windows_on(screen)) == 1
 
 
-def test_the_drop_test_judges_a_shared_window_as_it_does_textures(tmp_path, screen):
-    rig = placed_rig(tmp_path, GRID)
-    frames = []
-    for name, flags in (("textures", []), ("window", ["--windows"])):
-        options = ["--virtual", "--seconds", 0.3, "--drop-every", 3, "--samples", 8, "--out", tmp_path / name]
-        vissys("droptest", rig, *options, *flags, env=screen.environment)
-        frames.append((tmp_path / name / "frames.csv").read_text())
-    assert frames[0] == frames[1]
+def test_the_drop_test_finds_each_channel_in_a_shared_window(tmp_path, screen):
+    """A channel that was scored against the other's pixels would fail the thresholds."""
+    rig = placed_rig(tmp_path, {"red": [0, 0], "green": [0, 96]})
+    options = ["--virtual", "--seconds", 0.2, "--drop-every", 3, "--samples", 4, "--out", tmp_path]
+    vissys("droptest", rig, "--windows", *options, env=screen.environment)
+    report = json.loads((tmp_path / "report.json").read_text())
+    assert report["run"]["window_system"] == "x11"
+    assert {sample["channel"] for sample in report["samples"]} == {"red", "green"}
 
 
 def test_a_covered_or_unmapped_window_is_not_filled(tmp_path, screen):

@@ -156,12 +156,20 @@ static void ask_for_fullscreen(struct surface *surface, bool fullscreen)
     surface->fullscreen = fullscreen;
 }
 
+/* SDL's own idea of the position misses a window's first move to the origin. */
 static bool stands_at(const struct surface *surface, struct pixel_rect area)
 {
-    struct pixel_rect now;
-    SDL_GetWindowPosition(surface->handle, &now.x, &now.y);
-    SDL_GetWindowSize(surface->handle, &now.width, &now.height);
-    return pixel_rects_equal(now, area);
+    xcb_connection_t *connection = surface->x11->commands;
+    xcb_get_geometry_cookie_t size_cookie = xcb_get_geometry(connection, surface->window);
+    xcb_translate_coordinates_reply_t *corner = xcb_translate_coordinates_reply(
+        connection, xcb_translate_coordinates(connection, surface->window, surface->x11->root, 0, 0), NULL);
+    xcb_get_geometry_reply_t *size = xcb_get_geometry_reply(connection, size_cookie, NULL);
+    bool is_there =
+        corner && size &&
+        pixel_rects_equal((struct pixel_rect){corner->dst_x, corner->dst_y, size->width, size->height}, area);
+    free(size);
+    free(corner);
+    return is_there;
 }
 
 static void place_window(void *context, struct window_place place)
