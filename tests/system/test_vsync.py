@@ -82,7 +82,8 @@ def test_a_queue_that_a_late_blank_fills_is_drained(tmp_path, screen):
         own, filled = swaps[channel["name"]], channel["slots"] - channel["missed"]
         assert (own.interval == 1).all() and channel["timing"] == "swaps"
         # Left alone, every picture after the late one would wait behind another.
-        assert np.mean(own.waiting[25:][-filled:]) < 0.5
+        after_the_late_one = own.waiting[25:] if channel["display_hz"] == 50 else own.waiting
+        assert np.mean(after_the_late_one[-filled:]) < 0.5
         assert_keeps_its_own_rate(own.refresh[-filled:])
 
 

@@ -64,10 +64,11 @@ def placed_rig(folder, places):
 def test_channels_that_tile_a_rectangle_share_a_window(tmp_path, screen):
     row = {colour: [160 * i, 0] for i, colour in enumerate(RED_GREEN_BLUE)}
     with shown(placed_rig(tmp_path, GRID), screen.environment) as viewer:
+        viewer.ask("POST", "pattern", {"pattern": "grid"})
         for places in (GRID, row):
-            placed_rig(tmp_path, places)
-            viewer.ask("POST", "reload", {})
-            viewer.ask("POST", "pattern", {"pattern": "grid"})
+            if places is row:
+                placed_rig(tmp_path, row)
+                viewer.ask("POST", "reload", {})
             wait_for(lambda: all(screen.grab(*at, 160, 96).any() for at in places.values()), "the pictures")
             for colour, (x, y) in places.items():
                 snapshot = viewer.snapshot(colour)
