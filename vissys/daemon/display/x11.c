@@ -19,6 +19,7 @@ struct x11 {
     xcb_window_t root;
     xcb_atom_t state_atom, fullscreen_atom;
     struct connector_watch *watch;
+    uint64_t driven_outputs; /* the watch's */
     struct surface *surfaces;
 };
 
@@ -36,8 +37,8 @@ struct surface {
 
 static void list_connectors(void *context, struct connector_list *out)
 {
-    const struct x11 *x11 = context;
-    x11_list_connectors(x11->questions, x11->root, out);
+    struct x11 *x11 = context;
+    x11_list_connectors(x11->questions, x11->root, &x11->driven_outputs, out);
 }
 
 static void close_x11(void *state)
@@ -155,12 +156,20 @@ static void ask_for_fullscreen(struct surface *surface, bool fullscreen)
     surface->fullscreen = fullscreen;
 }
 
+/* SDL's own idea of the position misses a window's first move to the origin. */
 static bool stands_at(const struct surface *surface, struct pixel_rect area)
 {
-    struct pixel_rect now;
-    SDL_GetWindowPosition(surface->handle, &now.x, &now.y);
-    SDL_GetWindowSize(surface->handle, &now.width, &now.height);
-    return pixel_rects_equal(now, area);
+    xcb_connection_t *connection = surface->x11->commands;
+    xcb_get_geometry_cookie_t size_cookie = xcb_get_geometry(connection, surface->window);
+    xcb_translate_coordinates_reply_t *corner = xcb_translate_coordinates_reply(
+        connection, xcb_translate_coordinates(connection, surface->window, surface->x11->root, 0, 0), NULL);
+    xcb_get_geometry_reply_t *size = xcb_get_geometry_reply(connection, size_cookie, NULL);
+    bool is_there =
+        corner && size &&
+        pixel_rects_equal((struct pixel_rect){corner->dst_x, corner->dst_y, size->width, size->height}, area);
+    free(size);
+    free(corner);
+    return is_there;
 }
 
 static void place_window(void *context, struct window_place place)
