@@ -13,6 +13,7 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 PREFIX ?= /usr/local
 FUZZ_SECONDS ?= 120
+TEST_JOBS ?= 3
 PYTHON ?= /usr/bin/python3
 MAKEFLAGS += --no-print-directory $(if $(filter 0,$(MAKELEVEL)),-j$(shell nproc))
 
@@ -104,7 +105,8 @@ test:
 run-tests: all $(UNIT_TESTS) $(FUZZERS:%=$(BUILD)/tests/replay/%)
 	@for test in $(UNIT_TESTS); do $$test || { echo "$$test failed" >&2; exit 1; }; done
 	@for name in $(FUZZERS); do $(BUILD)/tests/replay/$$name tests/fuzz/cases/$$name/* || exit 1; done
-	@VISSYS=$(abspath $(BUILD)/vissys) $(PYTHON) -m pytest -q -p no:cacheprovider tests/system $(PYTEST_FLAGS)
+	@VISSYS=$(abspath $(BUILD)/vissys) $(PYTHON) -m pytest -q -p no:cacheprovider -n $(TEST_JOBS) --dist loadfile \
+	    tests/system $(PYTEST_FLAGS)
 
 SANITIZE := -O2 -g -fno-omit-frame-pointer -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 sanitize fuzz/%: export LSAN_OPTIONS = suppressions=$(CURDIR)/tests/support/leaks.supp:print_suppressions=0

@@ -1,8 +1,9 @@
-/* Preloaded, tells of each allocation and each compiled shader on the program's main thread, from the moment that the
- * file named by COUNT_FROM exists until it is gone. What libc and cJSON allocate for us is ours; what the GL driver
- * allocates is not. */
+/* Preloaded, tells of each allocation and each compiled shader on the program's main thread, from the moment
+ * that the file named by COUNT_FROM exists until it is gone. What libc and cJSON allocate for us is ours;
+ * what the GL driver allocates is not. */
 #include <dlfcn.h>
 #include <execinfo.h>
+#include <link.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,23 +20,33 @@ static bool is_counting(void)
     return marker && gettid() == getpid() && access(marker, F_OK) == 0;
 }
 
-static bool works_for_its_caller(const char *library)
+/* Empty for the program itself. */
+static const char *library_at(void *address)
 {
-    return strstr(library, "/libc.so") || strstr(library, "/libm.so") || strstr(library, "/libcjson") || strstr(library, "/count_allocations");
+    struct dl_find_object found;
+    return _dl_find_object(address, &found) == 0 ? found.dlfo_link_map->l_name : "generated code";
 }
 
-static void note_allocation(void)
+static bool works_for_its_caller(const char *library)
 {
-    if (noting || !is_counting())
+    return strstr(library, "/libc.so") || strstr(library, "/libm.so") || strstr(library, "/libcjson") ||
+           strstr(library, "/count_allocations");
+}
+
+static void note_allocation(void *caller)
+{
+    const char *library = library_at(caller);
+    if (noting || (library[0] && !works_for_its_caller(library)) || !is_counting())
         return;
     noting = true;
     void *calls[DEEPEST_CALL];
-    Dl_info caller = {0};
     int count = backtrace(calls, DEEPEST_CALL), depth = 0;
-    while (depth < count && dladdr(calls[depth], &caller) && works_for_its_caller(caller.dli_fname))
+    while (depth < count && works_for_its_caller(library_at(calls[depth])))
         depth++;
-    if (depth < count && !strstr(caller.dli_fname, ".so"))
-        dprintf(STDERR_FILENO, "counted: an allocation at %#tx\n", (char *)calls[depth] - (char *)caller.dli_fbase);
+    if (depth < count && !library_at(calls[depth])[0]) {
+        dprintf(STDERR_FILENO, "counted: an allocation at ");
+        backtrace_symbols_fd(&calls[depth], 1, STDERR_FILENO);
+    }
     noting = false;
 }
 
@@ -47,19 +58,19 @@ void glLinkProgram(unsigned program);
 
 void *malloc(size_t size)
 {
-    note_allocation();
+    note_allocation(__builtin_return_address(0));
     return __libc_malloc(size);
 }
 
 void *calloc(size_t count, size_t size)
 {
-    note_allocation();
+    note_allocation(__builtin_return_address(0));
     return __libc_calloc(count, size);
 }
 
 void *realloc(void *memory, size_t size)
 {
-    note_allocation();
+    note_allocation(__builtin_return_address(0));
     return __libc_realloc(memory, size);
 }
 // NOLINTEND(bugprone-reserved-identifier, readability-inconsistent-declaration-parameter-name)

@@ -4,13 +4,13 @@ import json
 import signal
 import subprocess
 
-from harness import SMALL_CHANNEL, VISSYS, free_port, vissys, wait_for, write_rig
+from harness import SMALL_CHANNEL, VISSYS, free_port, status_at, vissys, wait_for, write_rig
 
 RIG = {"refresh_hz": 10, "scene": {"terrain": {"file": "data/flat.asc"}}}
 
 
 class Daemon:
-    """What can be asked of a node that has `settings` and a `process`."""
+    """What can be asked of a node that has `settings`, a `socket` and a `process`."""
 
     def end(self, how=signal.SIGKILL):
         self.process.send_signal(how)
@@ -22,11 +22,9 @@ class Daemon:
     def status(self):
         def ask():
             assert self.process.poll() is None
-            return subprocess.run(
-                [VISSYS, "ctl", "--settings", self.settings, "status", "--json"], capture_output=True
-            ).stdout
+            return status_at(self.socket)
 
-        return json.loads(wait_for(ask, "an answer"))
+        return wait_for(ask, "an answer")
 
     def await_followers(self, **states):
         wait_for(
@@ -43,7 +41,7 @@ class Computer(Daemon):
     def __init__(self, folder, role, endpoint):
         self.folder, self.role, self.endpoint = folder, role, endpoint
         self.settings, self.rig = folder / "vissys.conf", folder / "rig.json"
-        self.process = None
+        self.socket, self.process = folder / "vissys.sock", None
         (folder / "data").mkdir(parents=True)
         self.write_terrain(1)
         self.write_rig()

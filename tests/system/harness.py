@@ -119,3 +119,15 @@ def preloading(name, environment=os.environ, **more):
     sanitizer = re.findall(r"(/\S+lib[at]san\S+)", LINKED)
     libraries = " ".join([*sanitizer, str(compiled_shim(name))])
     return {**environment, "LD_PRELOAD": libraries, **{key: str(value) for key, value in more.items()}}
+
+
+def status_at(path):
+    """What `ctl status --json` prints, without the cost of starting it; None while nobody answers."""
+    with socket.socket(socket.AF_UNIX) as link, link.makefile("rb") as reply:
+        link.settimeout(120)
+        with contextlib.suppress(FileNotFoundError, ConnectionError):
+            link.connect(str(path))
+            link.sendall(b'{"command": "status"}\n')
+            if reply.readline().startswith(b"0 "):
+                return json.loads(reply.read())
+    return None

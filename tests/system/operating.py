@@ -6,7 +6,7 @@ import os
 import shutil
 import subprocess
 
-from harness import background, free_port, read_png, vissys, wait_for
+from harness import background, free_port, read_png, status_at, vissys, wait_for
 
 PARKED = {"path": [{"east": 0, "north": 0, "agl": 400, "pitch": -10}]}
 
@@ -31,7 +31,7 @@ class Operator:
             return response.status, response.read()
 
     def status(self):
-        return json.loads(self.ctl("status", "--json").stdout)
+        return wait_for(lambda: status_at(self.socket), "the status")
 
     def snapshot(self, *channel):
         self.ctl("snapshot", *channel, "--out", self.rig.parent / "snapshot.png")

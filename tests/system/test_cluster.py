@@ -25,7 +25,7 @@ RIG = {"refresh_hz": 10, "quality": {"adaptive": False}}  # slots long enough fo
 
 class Node(Daemon):
     def __init__(self, folder, name, role, endpoint, more="", rig="rig.json", prefix=(), screen=None):
-        self.settings = folder / f"{name}.conf"
+        self.settings, self.socket = folder / f"{name}.conf", folder / f"{name}.sock"
         self.settings.write_text(
             f"""control = {{ socket = "{name}.sock"; }};
             cluster = {{ role = "{role}"; name = "{name}"; endpoint = "{endpoint}";
@@ -53,7 +53,7 @@ def nodes(tmp_path):
     yield start
     for node in started:
         node.process.send_signal(signal.SIGCONT)
-    assert all(node.end(signal.SIGTERM) == 0 for node in started if node.process.poll() in (None, 0, 66))
+    assert {node.end(signal.SIGTERM) for node in started} <= {0, -signal.SIGKILL}  # only a test kills
 
 
 def test_each_role_is_frozen_killed_and_restarted(nodes):
@@ -149,8 +149,10 @@ def test_keys_are_required_off_loopback(tmp_path):
 @pytest.fixture
 def two_computers():
     names = [f"vissys-{os.getpid()}-{i}" for i in (1, 2)]
-    if subprocess.run(["ip", "netns", "add", names[0]], capture_output=True).returncode:
+    made = subprocess.run(["ip", "netns", "add", names[0]], capture_output=True, text=True)
+    if "not permitted" in made.stderr or "Permission denied" in made.stderr:
         pytest.skip("this user may not make network namespaces")
+    assert made.returncode == 0, made.stderr
     with contextlib.ExitStack() as cleanup:
         for name in names:
             cleanup.callback(subprocess.run, ["ip", "netns", "delete", name])

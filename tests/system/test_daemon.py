@@ -107,13 +107,15 @@ def test_an_outage_is_shown_on_the_picture_and_clears(tmp_path, screen):
 
 
 def test_a_killed_daemon_leaves_nothing_behind(tmp_path):
-    rig, before = write_rig(tmp_path), set(os.listdir("/dev/shm"))
+    rig = write_rig(tmp_path)
     with background("run", rig, "--headless", cwd=tmp_path) as daemon:
         renderer = wait_for(lambda: renderer_of(daemon), "a renderer")
         os.kill(renderer, signal.SIGSTOP)
+        maps = Path(f"/proc/{daemon.pid}/maps").read_text()
+        assert "memfd:vissys-frames" in maps and "/dev/shm" not in maps and "/SYSV" not in maps
         daemon.kill()
         wait_for(lambda: has_ended(renderer), "the renderer's end")
-    assert set(os.listdir("/dev/shm")) <= before and os.listdir(tmp_path) == ["rig.json"]
+    assert os.listdir(tmp_path) == ["rig.json"]
 
 
 def test_windows_stand_where_the_rig_says_and_show_what_render_shows(tmp_path, screen):

@@ -24,9 +24,10 @@ from screen import virtual_screen
 
 TIMINGS = {"slots", "fresh", "scale", "latency"}
 # Where it can be had, the doctor gets a list of processes of its own, with no stranger's daemon in it.
-ALONE = "unshare --pid --fork --kill-child --mount-proc".split()
-if subprocess.run([*ALONE, "true"], capture_output=True).returncode != 0:
-    ALONE = []
+OWN_PROCESSES = "unshare --pid --fork --kill-child --mount-proc".split()
+if subprocess.run([*OWN_PROCESSES, "true"], capture_output=True).returncode != 0:
+    OWN_PROCESSES = []
+ALONE = not OWN_PROCESSES
 
 
 def rig_on(folder, *outputs, **keys):
@@ -34,7 +35,7 @@ def rig_on(folder, *outputs, **keys):
     return write_rig(folder, channels, scene=PARKED, **keys)
 
 
-def doctor(*arguments, env=NO_DISPLAY, prefix=ALONE):
+def doctor(*arguments, env=NO_DISPLAY, prefix=OWN_PROCESSES):
     """The report, with `faults` and `warnings` by check. Timings count only in the exit status."""
     command = [*prefix, VISSYS, "doctor", "--json", "--seconds", "0.1", *arguments]
     done = subprocess.run(command, env=env, capture_output=True, timeout=300)

@@ -4,7 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
-from harness import SMALL_CHANNEL, background, free_port, preloading, vissys, wait_for, write_rig
+from harness import SMALL_CHANNEL, background, free_port, preloading, status_at, wait_for, write_rig
 from PIL import Image
 
 SCENERY = {
@@ -61,13 +61,11 @@ def refusal(tmp_path, **follower_options):
     endpoint = f"tcp://127.0.0.1:{free_port()}"
 
     def judged():
-        status = vissys("ctl", "--settings", tmp_path / "a/node.conf", "status", "--json")
-        cluster = json.loads(status.stdout)["cluster"]
+        cluster = wait_for(lambda: status_at(tmp_path / "a/node.sock"), "the leader")["cluster"]
         return (cluster["refused"] or cluster["followers"]) and cluster
 
     with node(tmp_path / "a", "leader", endpoint):
         with node(tmp_path / "b", "follower", endpoint, **follower_options):
-            wait_for((tmp_path / "a/node.sock").exists, "the leader")
             refused = wait_for(judged, "the follower")["refused"]
     return refused[0]["reason"] if refused else None
 

@@ -93,8 +93,10 @@ static void fly(enum dialect dialect, double rate_hz, bool loop)
             else
                 send_cigi(host, place, pose_attitude(pose), next->number, dialect == STAMPED ? sent_s : -1);
         }
-        if (!host_state_vehicle_at(&host->state, ns_from_seconds(START_S + now_s + LEAD_S), &shown))
+        if (!host_state_vehicle_at(&host->state, ns_from_seconds(START_S + now_s + LEAD_S), &shown)) {
+            assert_true(now_s <= SETTLE_S);
             continue;
+        }
         struct motion error = motion_between(figure(loop, now_s + LEAD_S - DELAY_S), shown.pose, 1.0);
         if (now_s > SETTLE_S) {
             worst_m = fmax(worst_m, vec3_length(error.velocity_m_s));

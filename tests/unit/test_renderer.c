@@ -39,7 +39,7 @@ static int set_up(void **state)
     struct error err;
     struct json nothing = json_root(NULL, "test", &err);
     struct frame_capacity capacity = {WIDTH_PX, HEIGHT_PX};
-    gl_setup(state);
+    assert_int_equal(gl_setup(state), 0);
     fixture.site.terrain = read_terrain(nothing);
     fixture.site.origin = terrain_extent(fixture.site.terrain).centre;
     fixture.scenery = scenery_from_text(&fixture.site, SCENE);

@@ -117,7 +117,7 @@ static bool lead_change(struct reloader *reloader, cJSON *json, enum change_kind
 
 bool reloader_change(struct reloader *reloader, cJSON *rig_json, enum change_kind kind, struct error *err)
 {
-    *err = (struct error){ERR_NONE};
+    *err = (struct error){0};
     if (reloader->desc.share->role == CLUSTER_FOLLOWER) {
         cJSON_Delete(rig_json);
         return fail(err, ERR_USAGE, "this is a follower; change the rig on the leader");
@@ -133,7 +133,7 @@ static void follow_change(struct reloader *reloader, const struct proposal *prop
     const struct reloader_desc *desc = &reloader->desc;
     bool catching_up = proposal->change_kind < 0;
     enum change_kind kind = catching_up ? CHANGE_RELOAD : (enum change_kind)proposal->change_kind;
-    struct error err = {ERR_NONE};
+    struct error err = {0};
     cJSON *json = json_parse(reloader->shown->path, proposal->rig_text, &err);
     const struct rig *rig = json ? prepare(reloader, json, kind, &err) : NULL;
     if (!rig)
