@@ -14,7 +14,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct error err;
     char *text = text_decode(name, data, size, &err);
     cJSON *json = text ? json_parse(name, text, &err) : NULL;
-    scenario_init(&scenario, 60);
+    scenario_init(&scenario);
     if (json)
         scenario_read(json_root(json, name, &err), &scenario);
     else if (text)

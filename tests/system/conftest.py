@@ -4,6 +4,7 @@ import os
 import pytest
 
 os.environ.setdefault("VISSYS_GL_DEBUG", "1")
+os.environ.setdefault("LP_NUM_THREADS", "1")  # the cores are busy with other tests
 
 
 @pytest.fixture(autouse=True, scope="module")

@@ -126,7 +126,8 @@ def status_at(path):
     with socket.socket(socket.AF_UNIX) as link, link.makefile("rb") as reply:
         link.settimeout(120)
         with contextlib.suppress(FileNotFoundError, ConnectionError):
-            link.connect(str(path))
+            with contextlib.chdir(path.parent):  # a socket's address is shorter than a path may be
+                link.connect(path.name)
             link.sendall(b'{"command": "status"}\n')
             if reply.readline().startswith(b"0 "):
                 return json.loads(reply.read())

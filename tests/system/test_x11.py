@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from harness import vissys, wait_for
+from harness import vissys, wait_for, write_rig
 from screen import screen_with_connectors, virtual_screen
 from showing import GAINS, RED_GREEN_BLUE, colour_of, coloured_rig, shown
 
@@ -98,3 +98,46 @@ def test_a_covered_or_unmapped_window_is_not_filled(tmp_path, screen):
             viewer.assert_only_these_fill(["green"], "hidden")
             screen.xdotool(*reveal)
             viewer.assert_only_these_fill(["red", "green"], "hidden")
+
+
+def test_displays_that_overlap_are_named_and_tiles_know_their_connectors(tmp_path):
+    with screen_with_connectors() as screen:
+        screen.arrange({"DUMMY0": 50, "DUMMY1": 50})
+        tiles = {"red": {"position": [0, 0]}, "green": {"position": [160, 0]}}
+        with shown(coloured_rig(tmp_path, tiles), screen.environment) as viewer:
+            assert [channel["connector"] for channel in viewer.channels().values()] == ["DUMMY0", "DUMMY1"]
+        with shown(
+            coloured_rig(tmp_path, {"red": "DUMMY0", "green": "DUMMY1"}), screen.environment
+        ) as viewer:
+            subprocess.run("xrandr --output DUMMY1 --pos 0x0".split(), env=screen.environment, check=True)
+            wait_for(lambda: "DUMMY0 and DUMMY1 overlap" in str(viewer.alarms("hidden")), "the alarm")
+
+
+def test_projectors_of_two_rates_raise_an_alarm(tmp_path):
+    projector = {"position": [0, 0, 0], "throw_ratio": 1}
+    channels = [
+        {
+            "name": f"p{i}",
+            "resolution": [160, 96],
+            "projector": projector,
+            "output": {"connector": f"DUMMY{i}"},
+        }
+        for i in range(3)
+    ]
+    rig = write_rig(tmp_path, channels, screen={"type": "sphere", "radius": 3})
+    with screen_with_connectors() as screen:
+        screen.arrange({"DUMMY0": 25, "DUMMY1": 50, "DUMMY2": 25})
+        with shown(rig, screen.environment) as viewer:
+            [alarm] = viewer.alarms("refresh")
+    assert '"p1" runs at 50.00 Hz' in alarm
+
+
+def test_a_drop_test_counts_by_the_displays_rate_and_fails_for_a_dark_projector(tmp_path):
+    rig = coloured_rig(tmp_path, {"red": "DUMMY0", "green": "DUMMY7"})
+    options = ["--windows", "--seconds", 1, "--drop-every", 3, "--samples", 0, "--out", tmp_path]
+    with screen_with_connectors() as screen:
+        screen.arrange({"DUMMY0": 25})
+        table = vissys("droptest", rig, *options, env=screen.environment, status=1).stdout
+    checks = json.loads((tmp_path / "report.json").read_text())["checks"]
+    assert checks["max_missed"]["value"] == 100 and 'Channel "green" was unplugged' in table
+    assert checks["max_gap"]["threshold"] == 4 * 40 and checks["max_latency"]["threshold"] == 2 * 40

@@ -71,10 +71,9 @@ static void add_option_faults(const struct request *request, struct scenario *sc
 }
 
 /* Options add to a file's faults, and win over its other values. */
-static bool make_scenario(const struct request *request, double refresh_hz, struct scenario *scenario,
-                          struct error *err)
+static bool make_scenario(const struct request *request, struct scenario *scenario, struct error *err)
 {
-    scenario_init(scenario, refresh_hz);
+    scenario_init(scenario);
     add_option_faults(request, scenario);
     if (request->scenario) {
         cJSON *json = json_load(request->scenario, err);
@@ -144,7 +143,7 @@ static bool run(int argc, char **argv, struct error *err)
     struct rig *rig = rig_load(request.rig, err);
     int mode = rig ? (int)rig->policy.mode : 0;
     bool ok = rig && command_choice("mode", request.mode, REPROJECTION_WORDS, &mode, err) &&
-              make_scenario(&request, rig->refresh_hz, &scenario, err) &&
+              make_scenario(&request, &scenario, err) &&
               (!request.replay || recording_load(request.replay, &replay, err)) &&
               folder_create(request.out, err);
     if (ok) {

@@ -42,13 +42,20 @@ static void check_channel(cJSON *list, const struct status *status, const struct
         add(list, ALARM, "unplugged",
             "The display of channel \"%s\" is unplugged. It waits for %s; the displays here are: %s.",
             channel->name, output->connector[0] ? output->connector : "any", status->connectors);
-    if (output->hidden)
+    if (output->overlaps[0])
+        add(list, ALARM, "hidden",
+            "The window of channel \"%s\" is hidden, since %s and %s overlap on the desktop.", channel->name,
+            output->connector, output->overlaps);
+    else if (output->hidden)
         add(list, ALARM, "hidden", "The window of channel \"%s\" is hidden, or its display is off.",
             channel->name);
     if (output->disagrees_with_rig)
         add(list, ALARM, "refresh",
             "The rig's refresh_hz is %g, but the display of channel \"%s\" runs at %.2f Hz.",
             status->rig_refresh_hz, channel->name, output->hz);
+    else if (output->unlike_other_projectors)
+        add(list, ALARM, "refresh", "The projector of channel \"%s\" runs at %.2f Hz, and another does not.",
+            channel->name, output->hz);
     if (channel->blank)
         add(list, NOTICE, "blank", "Channel \"%s\" is blanked.", channel->name);
 }

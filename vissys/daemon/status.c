@@ -5,7 +5,7 @@
 
 const char *const slot_kind_names[SLOT_KIND_COUNT] = {"fresh", "reprojected", "repeated", "missed"};
 
-static int64_t slots_of(const struct channel_status *channel)
+int64_t channel_status_slots(const struct channel_status *channel)
 {
     int64_t slots = 0;
     for (int kind = 0; kind < SLOT_KIND_COUNT; kind++)
@@ -24,7 +24,7 @@ static void report_channels(const struct status *status, cJSON *list)
         cJSON *object = cJSON_CreateObject();
         cJSON_AddItemToArray(list, object);
         cJSON_AddStringToObject(object, "name", channel->name);
-        cJSON_AddNumberToObject(object, "slots", (double)slots_of(channel));
+        cJSON_AddNumberToObject(object, "slots", (double)channel_status_slots(channel));
         for (int kind = 0; kind < SLOT_KIND_COUNT; kind++)
             cJSON_AddNumberToObject(object, slot_kind_names[kind], (double)channel->counts[kind]);
         cJSON_AddBoolToObject(object, "blank", channel->blank);
@@ -129,7 +129,7 @@ void status_print_table(const struct status *status, FILE *out)
     for (const struct channel_status *channel = status->channels;
          channel < status->channels + status->channel_count; channel++) {
         const int64_t *counts = channel->counts;
-        double slots = (double)slots_of(channel);
+        double slots = (double)channel_status_slots(channel);
         fprintf(out, "%-16s %8.0f %8lld %12lld %9lld %7lld %7.2f%%\n", channel->name, slots,
                 (long long)counts[SLOT_FRESH], (long long)counts[SLOT_REPROJECTED],
                 (long long)counts[SLOT_REPEATED], (long long)counts[SLOT_MISSED],

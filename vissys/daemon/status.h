@@ -59,6 +59,7 @@ struct status {
     const char *flown_by; /* "path", "pilot", "host", "operator" or "leader" */
 };
 
+int64_t channel_status_slots(const struct channel_status *channel);
 /* The report of docs/frames.md, but for `host` and `cluster`. */
 cJSON *status_report(const struct status *status);
 

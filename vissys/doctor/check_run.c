@@ -55,7 +55,12 @@ static void check_hidden(const struct status *status, struct findings *out)
         findings_add(out, FINDING_FAULT, "hidden",
                      "The window of channel \"%s\" was hidden, or its display off.",
                      status->channels[i].name);
-        findings_remedy(out, "uncover it and wake the display; on X11: xset s off -dpms");
+        const struct output_status *output = &status->channels[i].output;
+        if (output->overlaps[0])
+            findings_remedy(out, "part the displays, which overlap: xrandr --output %s --right-of %s",
+                            output->overlaps, output->connector);
+        else
+            findings_remedy(out, "uncover it and wake the display; on X11: xset s off -dpms");
     }
 }
 
@@ -65,9 +70,7 @@ static double filled_share(const struct status *status)
     double worst = 1.0 - (double)status->missed / (double)status->slots;
     for (int i = 0; i < status->channel_count; i++) {
         const struct channel_status *channel = &status->channels[i];
-        int64_t slots = 0;
-        for (int kind = 0; kind < SLOT_KIND_COUNT; kind++)
-            slots += channel->counts[kind];
+        int64_t slots = channel_status_slots(channel);
         if (slots > 0 && !channel->output.unplugged && !channel->output.hidden)
             worst = fmin(worst, 1.0 - (double)channel->counts[SLOT_MISSED] / (double)slots);
     }

@@ -18,13 +18,20 @@ const struct measure_info measures[MEASURE_COUNT] = {
 
 static const double SLACK_S = 1e-6; /* slots' times are sums of inexact periods */
 
-void scenario_init(struct scenario *scenario, double refresh_hz)
+void scenario_init(struct scenario *scenario)
 {
     *scenario = (struct scenario){.seconds = 12, .seed = 1, .sample_count = 48};
     for (int i = 0; i < MEASURE_COUNT; i++)
         scenario->thresholds[i] = measures[i].threshold;
-    scenario->thresholds[MEASURE_GAP] = ceil(4 * 1000 / refresh_hz);
-    scenario->thresholds[MEASURE_LATENCY] = ceil(2 * 1000 / refresh_hz);
+    scenario->thresholds[MEASURE_GAP] = scenario->thresholds[MEASURE_LATENCY] = NAN;
+}
+
+double scenario_threshold(const struct scenario *scenario, enum measure measure, double refresh_hz)
+{
+    enum { GAP_REFRESHES = 4, LATENCY_REFRESHES = 2 };
+    if (!isnan(scenario->thresholds[measure]))
+        return scenario->thresholds[measure];
+    return ceil((measure == MEASURE_GAP ? GAP_REFRESHES : LATENCY_REFRESHES) * 1000 / refresh_hz);
 }
 
 static struct fault read_fault(struct json place)

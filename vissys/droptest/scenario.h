@@ -49,7 +49,10 @@ struct scenario {
 bool scenario_read(struct json root, struct scenario *scenario);
 
 /* No faults yet, and the default thresholds. */
-void scenario_init(struct scenario *scenario, double refresh_hz);
+void scenario_init(struct scenario *scenario);
+/* Two defaults count refreshes, whose rate windows learn only from their displays. Until then they are NaN.
+ */
+double scenario_threshold(const struct scenario *scenario, enum measure measure, double refresh_hz);
 
 /* One of each kind, spread over the run. */
 void scenario_add_default_faults(struct scenario *scenario);

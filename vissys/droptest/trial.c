@@ -204,6 +204,7 @@ static bool run_daemon(struct trial *trial, struct daemon_desc desc, struct erro
     bool ok = daemon_run(daemon, err);
     if (!isnan(injector.unanswered_signal_s))
         trial->longest_recovery_s = INFINITY;
+    daemon_read_status(daemon, &trial->outcome);
     trial->report = daemon_report(daemon);
     daemon_destroy(&daemon);
     return ok && (trial->slot_count == injector.slot_capacity ||

@@ -23,8 +23,8 @@ struct trial {
     const struct scenario *scenario;
     struct rig *rig; /* a twin of the daemon's, for the true renders */
     bool virtual_clock;
-    cJSON *report; /* the daemon's own */
-    struct status status;
+    cJSON *report;                 /* the daemon's own */
+    struct status status, outcome; /* before the run, and after it */
 
     int64_t slot_count;
     struct trial_slot *slots;

@@ -1,20 +1,29 @@
 #include "vissys/droptest/verdict.h"
 
+/* A window that is hidden or unplugged misses its slots even while the loop keeps up. */
+static double worst_missed_percent(const struct status *status)
+{
+    double worst = 0;
+    for (const struct channel_status *channel = status->channels;
+         channel < status->channels + status->channel_count; channel++)
+        worst = fmax(worst, 100.0 * (double)channel->counts[SLOT_MISSED] /
+                                fmax((double)channel_status_slots(channel), 1));
+    return worst;
+}
+
 static void measure_slots(const struct trial *trial, double values[MEASURE_COUNT])
 {
-    struct histogram latency = {0};
     int64_t counts[SLOT_KIND_COUNT] = {0}, standing = 0, longest = 0;
     for (const struct trial_slot *slot = trial->slots; slot < trial->slots + trial->slot_count; slot++) {
         counts[slot->kind]++;
         standing = slot->kind == SLOT_MISSED || slot->kind == SLOT_REPEATED ? standing + 1 : 0;
         longest = standing > longest ? standing : longest;
-        if (slot->kind != SLOT_MISSED)
-            histogram_add(&latency, slot->latency_ms);
     }
-    values[MEASURE_MISSED] = 100.0 * (double)counts[SLOT_MISSED] / (double)trial->slot_count;
+    values[MEASURE_MISSED] = fmax(100.0 * (double)counts[SLOT_MISSED] / (double)trial->slot_count,
+                                  worst_missed_percent(&trial->outcome));
     values[MEASURE_REPEATED] = 100.0 * (double)counts[SLOT_REPEATED] / (double)trial->slot_count;
     values[MEASURE_GAP] = 1000.0 * (double)(longest + 1) / trial->rig->refresh_hz;
-    values[MEASURE_LATENCY] = histogram_percentile_ms(&latency, 99);
+    values[MEASURE_LATENCY] = histogram_percentile_ms(&trial->outcome.latency, 99);
     /* On a virtual clock drawing takes no time, so these two could not fail. */
     if (trial->virtual_clock)
         values[MEASURE_MISSED] = values[MEASURE_LATENCY] = NAN;
@@ -40,7 +49,8 @@ struct verdict verdict_of(const struct trial *trial)
     measure_samples(trial, verdict.values);
     verdict.values[MEASURE_RECOVERY] = trial->signals ? trial->longest_recovery_s : NAN;
     for (int i = 0; i < MEASURE_COUNT; i++) {
-        double threshold = trial->scenario->thresholds[i];
+        double threshold = verdict.thresholds[i] =
+            scenario_threshold(trial->scenario, (enum measure)i, trial->rig->refresh_hz);
         verdict.failed[i] =
             measures[i].is_floor ? verdict.values[i] < threshold : verdict.values[i] > threshold;
         verdict.failures += verdict.failed[i];
@@ -61,7 +71,7 @@ const char *verdict_value_text(const struct verdict *verdict, enum measure measu
 const char *verdict_limit_text(const struct verdict *verdict, enum measure measure, char out[32])
 {
     snprintf(out, 32, "at %s %g %s", measures[measure].is_floor ? "least" : "most",
-             verdict->trial->scenario->thresholds[measure], measures[measure].unit);
+             verdict->thresholds[measure], measures[measure].unit);
     return out;
 }
 

@@ -5,6 +5,7 @@
 
 struct verdict {
     const struct trial *trial;
+    double thresholds[MEASURE_COUNT];
     double values[MEASURE_COUNT]; /* NaN where the run gave nothing to measure */
     bool failed[MEASURE_COUNT];
     int failures;

@@ -29,6 +29,12 @@ void verdict_write_table(const struct verdict *verdict, FILE *out)
     for (enum measure i = 0; i < MEASURE_COUNT; i++)
         fprintf(out, "%-34s %-13s %-17s %s\n", measures[i].label, verdict_value_text(verdict, i, value),
                 verdict_limit_text(verdict, i, limit), verdict_word(verdict, i));
+    const struct status *outcome = &verdict->trial->outcome;
+    for (const struct channel_status *channel = outcome->channels;
+         channel < outcome->channels + outcome->channel_count; channel++)
+        if (channel->output.unplugged || channel->output.hidden)
+            fprintf(out, "\nChannel \"%s\" was %s at the end.", channel->name,
+                    channel->output.unplugged ? "unplugged" : "hidden");
     fprintf(out, "\n%s\n", verdict->failures ? "FAILED" : "PASSED");
 }
 
@@ -37,7 +43,7 @@ static void add_checks(const struct verdict *verdict, cJSON *checks)
     for (enum measure i = 0; i < MEASURE_COUNT; i++) {
         cJSON *check = cJSON_AddObjectToObject(checks, measures[i].key);
         cJSON_AddNumberToObject(check, "value", round_to(verdict->values[i], 4)); /* null unless finite */
-        cJSON_AddNumberToObject(check, "threshold", verdict->trial->scenario->thresholds[i]);
+        cJSON_AddNumberToObject(check, "threshold", verdict->thresholds[i]);
         cJSON_AddStringToObject(check, "unit", measures[i].unit);
         cJSON_AddBoolToObject(check, "passed", !verdict->failed[i]);
     }

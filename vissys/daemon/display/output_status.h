@@ -10,5 +10,7 @@ struct output_status {
     double hz;                           /* 0 if unknown */
     enum swap_feedback feedback;
     bool unplugged, hidden;
-    bool disagrees_with_rig; /* its rate is not the rig's refresh_hz, and it is no mere monitor */
+    char overlaps[CONNECTOR_NAME_SIZE]; /* a display that covers this one on the desktop; empty for none */
+    bool unlike_other_projectors;       /* in its rate */
+    bool disagrees_with_rig;            /* its rate is not the rig's refresh_hz, and it is no mere monitor */
 };

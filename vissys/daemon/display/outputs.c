@@ -123,11 +123,15 @@ static bool is_projector(const struct outputs *outputs, int channel)
     return own->has_projector || own->warp.kind != WARP_NONE;
 }
 
-static bool is_hidden(const struct outputs *outputs, int channel)
+static struct pixel_rect part_of(const struct outputs *outputs, int channel)
 {
     const struct output_desc *desc = desc_of(outputs, channel);
-    struct pixel_rect part = {desc->x_px, desc->y_px, desc->width_px, desc->height_px};
-    return window_is_hidden(outputs->windows[outputs->window_of_channel[channel]], part);
+    return (struct pixel_rect){desc->x_px, desc->y_px, desc->width_px, desc->height_px};
+}
+
+static bool is_hidden(const struct outputs *outputs, int channel)
+{
+    return window_is_hidden(outputs->windows[outputs->window_of_channel[channel]], part_of(outputs, channel));
 }
 
 static void choose_pacesetter(struct outputs *outputs)
@@ -266,6 +270,19 @@ bool outputs_take_record(struct outputs *outputs, int64_t now_ns, uint32_t *out_
     return false;
 }
 
+/* On X11, a display that is given a mode and no place lands on top of the first. */
+static const char *overlapping_connector(const struct outputs *outputs, int window)
+{
+    const struct connector_list *connectors = desktop_connectors(outputs->desktop);
+    const struct connector *own = connector_named(connectors, outputs->plans.items[window].connector);
+    for (int i = 0; own && i < outputs->plans.count; i++) {
+        const struct connector *other = connector_named(connectors, outputs->plans.items[i].connector);
+        if (other && other != own && pixel_rects_overlap(own->area, other->area))
+            return other->name;
+    }
+    return "";
+}
+
 struct output_status outputs_status(const struct outputs *outputs, int channel)
 {
     const struct rig *rig = outputs->channels->rig;
@@ -278,7 +295,14 @@ struct output_status outputs_status(const struct outputs *outputs, int channel)
                                    .feedback = chain->feedback,
                                    .unplugged = !window_is_open(outputs->windows[window]),
                                    .hidden = is_hidden(outputs, channel)};
-    memcpy(status.connector, window_connector(outputs->windows[window]), sizeof status.connector);
+    snprintf(status.connector, sizeof status.connector, "%s",
+             window_connector(outputs->windows[window], part_of(outputs, channel)));
+    if (status.hidden)
+        snprintf(status.overlaps, sizeof status.overlaps, "%s", overlapping_connector(outputs, window));
+    double pace_hz =
+        outputs->pacesetter >= 0 ? refresh_clock_hz(&chain_of(outputs, outputs->pacesetter)->clock) : 0;
+    status.unlike_other_projectors = is_projector(outputs, channel) && status.hz > 0 && pace_hz > 0 &&
+                                     !status.hidden && !rates_agree(status.hz, pace_hz);
     bool matters = window == outputs->pacesetter || is_projector(outputs, channel);
     status.disagrees_with_rig =
         matters && rig->states_refresh_hz && status.hz > 0 && !rates_agree(status.hz, rig->refresh_hz);

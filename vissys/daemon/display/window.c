@@ -214,6 +214,22 @@ bool window_is_open(const struct window *window)
     return window->handle || desktop_is_headless(window->desktop);
 }
 
+/* One window may lie across several displays. */
+static bool is_on_the_desktop(const struct window *window)
+{
+    return window->handle && window->plan.kind == WINDOW_PLACED && window->video->system->places_windows;
+}
+
+static const struct connector *display_under(const struct window *window, struct pixel_rect part)
+{
+    const struct connector_list *connectors = desktop_connectors(window->desktop);
+    if (!is_on_the_desktop(window))
+        return connector_named(connectors, window->connector);
+    part.x += window->area.x - window->plan.area.x;
+    part.y += window->area.y - window->plan.area.y;
+    return connector_under(connectors, part);
+}
+
 bool window_is_hidden(const struct window *window, struct pixel_rect part)
 {
     if (!window->handle)
@@ -221,20 +237,14 @@ bool window_is_hidden(const struct window *window, struct pixel_rect part)
     const struct window_system *system = window->video->system;
     if (swapchain_is_stalled(&window->chain) || (system->is_covered && system->is_covered(window->surface)))
         return true;
-    const struct connector_list *connectors = desktop_connectors(window->desktop);
-    const struct connector *display = connector_named(connectors, window->connector);
-    if (window->plan.kind == WINDOW_PLACED && system->places_windows) {
-        part.x += window->area.x - window->plan.area.x;
-        part.y += window->area.y - window->plan.area.y;
-        display = connector_under(connectors, part);
-        return !display || display->asleep;
-    }
-    return display && display->asleep;
+    const struct connector *display = display_under(window, part);
+    return display ? display->asleep : is_on_the_desktop(window);
 }
 
-const char *window_connector(const struct window *window)
+const char *window_connector(const struct window *window, struct pixel_rect part)
 {
-    return window->plan.connector[0] ? window->plan.connector : window->connector;
+    const struct connector *display = window->handle ? display_under(window, part) : NULL;
+    return display ? display->name : window->plan.connector;
 }
 
 struct pixel_rect window_size(const struct window *window)

@@ -25,8 +25,8 @@ void window_poll(struct window *window, int64_t now_ns);
 bool window_is_open(const struct window *window);
 /* Open, and yet nobody can see this part of its plan's area. */
 bool window_is_hidden(const struct window *window, struct pixel_rect part);
-/* Of the display that it is on or waits for; empty if unknown. */
-const char *window_connector(const struct window *window);
+/* Of the display that this part is on or waits for; empty if unknown. */
+const char *window_connector(const struct window *window, struct pixel_rect part);
 /* Its framebuffer's size as it was last drawn, or else as it is expected to be. */
 struct pixel_rect window_size(const struct window *window);
 struct swapchain *window_swapchain(struct window *window);
