@@ -21,9 +21,11 @@ LIBRARIES := sdl2 egl glesv2 libcjson libconfig gdal libpng libzip libxml-2.0 cm
              libxxhash libdrm wayland-client xcb xcb-dpms xcb-randr
 WARNINGS := -Werror=implicit-function-declaration -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wundef -Wvla \
             -Wwrite-strings -Wpointer-arith -Wfloat-conversion $(if $(WERROR),-Werror)
-COMPILE := -std=c11 -D_GNU_SOURCE -pthread -I. -isystem $(BUILD)/protocols $(WARNINGS) \
+# GDAL is loaded at run time, by the name of the version whose headers we read.
+GDAL_SONAME := $(shell objdump -p $$($(CC) -print-file-name=libgdal.so) 2>/dev/null | awk '/SONAME/ { print $$2 }')
+COMPILE := -std=c11 -D_GNU_SOURCE -DGDAL_SONAME='"$(GDAL_SONAME)"' -pthread -I. -isystem $(BUILD)/protocols $(WARNINGS) \
            $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(LIBRARIES) 2>/dev/null))
-LINK := -pthread -Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -lm
+LINK := -pthread -Wl,--as-needed $(shell pkg-config --libs $(filter-out gdal,$(LIBRARIES)) 2>/dev/null) -lm
 
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 SOURCES := $(sort $(shell find vissys channels terrain -name '*.c' ! -path vissys/main.c))

@@ -1,11 +1,11 @@
 #include "channels/files/table.h"
 
-#include <cpl_string.h>
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "vissys/base/gdal.h"
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
 

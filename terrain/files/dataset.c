@@ -1,9 +1,7 @@
 #include "terrain/files/dataset.h"
 
-#include <cpl_string.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
-#include <ogr_srs_api.h>
 #include <pthread.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
@@ -13,6 +11,7 @@
 #include "vissys/base/clock.h"
 #include "vissys/base/file.h"
 #include "vissys/base/fingerprint.h"
+#include "vissys/base/gdal.h"
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
 

@@ -1,9 +1,8 @@
 /* GDAL, held to local files. */
 #pragma once
 
-#include <gdal.h>
-
 #include "vissys/base/error.h"
+#include "vissys/base/gdal.h"
 
 /* Runs the work on a thread that the kernel will give no socket, whatever a file or its sidecars ask for. */
 bool dataset_work_offline(bool (*work)(void *context), void *context, struct error *err);

@@ -1,11 +1,10 @@
 /* Imagery is warped into the terrain's CRS, where the way from posts to its pixels is linear. */
-#include <cpl_string.h>
-#include <gdal_utils.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
 #include "terrain/files/dataset.h"
 #include "terrain/files/tile.h"
+#include "vissys/base/gdal.h"
 #include "vissys/base/log.h"
 
 /* Three 8-bit bands, and alpha if it has that. */

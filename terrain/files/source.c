@@ -1,13 +1,13 @@
 /* Joins a source's tiles on the grid of the finest, and builds the terrain. */
 #include "terrain/files/source.h"
 
-#include <cpl_string.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
 #include "terrain/files/dataset.h"
 #include "terrain/files/tile.h"
 #include "terrain/surface/builtin_range.h"
+#include "vissys/base/gdal.h"
 
 static const double SNAP = 1e-3; /* of a post: tiles that are this near to lining up do */
 

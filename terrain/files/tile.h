@@ -1,9 +1,8 @@
 /* One file's heights, and where they lie in its CRS. */
 #pragma once
 
-#include <ogr_srs_api.h>
-
 #include "terrain/files/source.h"
+#include "vissys/base/gdal.h"
 
 /* GDAL's geotransform, which counts from the corner of the first pixel. */
 struct crs_grid {

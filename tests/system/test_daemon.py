@@ -1,7 +1,6 @@
 """The daemon as a process: its report, its renderer's deaths, and its windows."""
 import json
 import os
-import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -10,7 +9,6 @@ import numpy as np
 import pytest
 from harness import (
     NO_DISPLAY,
-    ROOT,
     SANITIZED,
     SMALL_CHANNEL,
     background,
@@ -187,10 +185,14 @@ def test_the_demo_saves_pictures_without_a_display(tmp_path):
 
 @pytest.mark.skipif(SANITIZED, reason="a sanitizer has its own allocator")
 def test_the_frame_loop_neither_allocates_nor_compiles_whatever_the_operator_shows(tmp_path):
-    shutil.copytree(ROOT / "configs", tmp_path, dirs_exist_ok=True)
+    projector = {"name": "left", "resolution": [64, 40], "projector": {"throw_ratio": 1}}
+    path = [{"time": 0, "east": 0, "north": 0, "up": 900}, {"time": 600, "east": 0, "north": 9000, "up": 900}]
+    wingman = {"model": "jet", "path": [{**key, "north": key["north"] + 40} for key in path]}
+    scene = {"path": path, "objects": [wingman]}
+    rig = write_rig(tmp_path, [SMALL_CHANNEL, projector], screen={"type": "sphere", "radius": 3}, scene=scene)
     marker, log = tmp_path / "count", tmp_path / "log"
     counting = preloading("count_allocations", COUNT_FROM=marker)
-    with log.open("w") as errors, operated(tmp_path / "demo.json", env=counting, stderr=errors) as operator:
+    with log.open("w") as errors, operated(rig, env=counting, stderr=errors) as operator:
         marker.touch()
         for pattern in "checker grid ramp white identify none".split():
             operator.ctl("pattern", pattern)
@@ -205,8 +207,6 @@ def test_the_frame_loop_neither_allocates_nor_compiles_whatever_the_operator_sho
         assert "counted" not in log.read_text()
 
         # A rig with a new kind of view needs both, which shows that they would have been seen.
-        write_rig(
-            tmp_path, [{"name": "dome", "resolution": [64, 64], "fisheye": {"fov": 180}}], name="demo.json"
-        )
+        write_rig(tmp_path, [{"name": "dome", "resolution": [64, 64], "fisheye": {"fov": 180}}])
         operator.ctl("reload")
         assert "counted: an allocation" in log.read_text() and "counted: a shader" in log.read_text()

@@ -1,6 +1,5 @@
 #include "vissys/base/text.h"
 
-#include <cpl_string.h>
 #include <ctype.h>
 #include <iconv.h>
 #include <math.h>
@@ -8,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "vissys/base/gdal.h"
 #include "vissys/base/memory.h"
 
 /* Without a mark, wide encodings show in the zero bytes of the first character, which is ASCII. */

@@ -1,7 +1,7 @@
 /* A verdict as one HTML page that needs nothing else. */
-#include <cpl_string.h>
 #include <stdlib.h>
 
+#include "vissys/base/gdal.h"
 #include "vissys/base/memory.h"
 #include "vissys/base/text.h"
 #include "vissys/droptest/verdict.h"
