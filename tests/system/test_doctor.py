@@ -8,6 +8,7 @@ import subprocess
 
 import pytest
 from compositor import headless_sway
+from gpus import NEWEST_GL
 from harness import (
     NO_DISPLAY,
     SMALL_CHANNEL,
@@ -37,8 +38,9 @@ def rig_on(folder, *outputs, **keys):
 
 def doctor(*arguments, env=NO_DISPLAY, prefix=OWN_PROCESSES):
     """The report, with `faults` and `warnings` by check. Timings count only in the exit status."""
-    command = [*prefix, VISSYS, "doctor", "--json", "--seconds", "0.1", *arguments]
-    done = subprocess.run(command, env=env, capture_output=True, timeout=300)
+    preload = ["env", f"LD_PRELOAD={env.get('LD_PRELOAD', '')}"]  # a sanitizer would break the prefix
+    command = [*prefix, *preload, VISSYS, "doctor", "--json", "--seconds", "0.1", *arguments]
+    done = subprocess.run(command, env={**env, "LD_PRELOAD": ""}, capture_output=True, timeout=300)
     report = json.loads(done.stdout.decode())
     findings = report["findings"]
     assert done.returncode == any(finding["level"] == "fault" for finding in findings) != report["ok"]
@@ -90,7 +92,7 @@ def test_under_x11_missing_displays_are_faults_and_the_rest_is_still_checked(tmp
 
 def test_with_no_display_a_rig_that_names_one_fails_unless_that_is_meant(tmp_path):
     rig = rig_on(tmp_path, {"connector": "DP-1"}, refresh_hz=1)
-    report = doctor(rig)
+    report = doctor(rig, env={**NO_DISPLAY, **NEWEST_GL})
     assert list(report["faults"]) == ["display"] and "headless" in report["faults"]["display"]
     assert report["run"]["slots"] > 0 and "shared" in report["fine"]["frames"]
     text = vissys("doctor", rig, "--headless", "--seconds", 0.1, env=NO_DISPLAY).stdout
