@@ -49,6 +49,8 @@ def test_a_change_of_mode_is_followed_and_held_against_the_rig(tmp_path):
             assert "is 25, but" in viewer.alarms("refresh")[0]
             wait_for(lambda: "runs at 20.00 Hz" in viewer.log(), "the warning")
             wait_for(lambda: viewer.snapshot("red").shape == (128, 192, 3), "the new size")
+            sway.command("output HEADLESS-1 mode --custom 192x128@15Hz")
+            wait_for(lambda: "runs at 15.00 Hz" in viewer.log(), "a warning of the second wrong rate")
 
             sway.command("output HEADLESS-1 scale 2")
             viewer.watch("red")

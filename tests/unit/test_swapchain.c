@@ -292,6 +292,15 @@ TEST(word_that_comes_too_late_does_not_count_a_refresh_twice)
     assert_int_equal(counted, 11);
 }
 
+TEST(late_pictures_between_refreshes_are_not_taken_for_a_quicker_display)
+{
+    struct refresh_clock clock = refresh_clock_make(25);
+    for (int i = 0; i < 10; i++)
+        refresh_clock_observe(&clock, START_NS + 71 * NS_PER_MS * i, 0);
+    assert_true(refresh_clock_is_settled(&clock));
+    assert_near(refresh_clock_hz(&clock), 25, 0);
+}
+
 TEST(the_clock_ignores_one_stray_refresh_and_follows_a_new_phase)
 {
     const int64_t period_ns = 20 * NS_PER_MS, shift_ns = 9 * NS_PER_MS;
@@ -383,6 +392,7 @@ int main(void)
         cmocka_unit_test(with_no_word_from_the_driver_a_slower_monitor_costs_the_projector_nothing),
         cmocka_unit_test(a_display_that_stands_still_gets_no_second_picture_but_a_lost_one_is_replaced),
         cmocka_unit_test(word_that_comes_too_late_does_not_count_a_refresh_twice),
+        cmocka_unit_test(late_pictures_between_refreshes_are_not_taken_for_a_quicker_display),
         cmocka_unit_test(the_clock_ignores_one_stray_refresh_and_follows_a_new_phase),
         cmocka_unit_test(the_probe_finds_rate_and_queue_whichever_blank_is_late),
         cmocka_unit_test(the_probe_does_not_take_slow_swaps_for_vsync),

@@ -1,5 +1,6 @@
 #include "vissys/daemon/accounts.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
 
@@ -178,6 +179,9 @@ int64_t accounts_missed_slots(const struct accounts *accounts)
     return accounts->status.missed;
 }
 
+/* So that the log's last word on a display is its present rate. A measured rate wavers by less. */
+static const double NEWSWORTHY_RATE_CHANGE = 0.04;
+
 static void log_changes(const struct status *status, const struct channel_status *channel,
                         const struct output_status *now)
 {
@@ -187,7 +191,8 @@ static void log_changes(const struct status *status, const struct channel_status
                     now->unplugged ? "is unplugged" : "is back");
     if (now->hidden && !before->hidden)
         log_warning("the window of channel \"%s\" is hidden, or its display is off", channel->name);
-    if (now->disagrees_with_rig && !before->disagrees_with_rig)
+    bool rate_changed = fabs(now->hz - before->hz) > NEWSWORTHY_RATE_CHANGE * now->hz;
+    if (now->disagrees_with_rig && (!before->disagrees_with_rig || rate_changed))
         log_warning("the rig's refresh_hz is %g, but the display of channel \"%s\" runs at %.2f Hz",
                     status->rig_refresh_hz, channel->name, now->hz);
 }

@@ -39,13 +39,21 @@ static double typical_period_ns(const struct refresh_clock *clock)
     return sum_ns / (count - 2 * quarter);
 }
 
+/* The mode's rate counts the refreshes, so that pictures which keep coming late are not taken for a slow
+ * display. A late one that fits no whole count says nothing against the mode. */
+static double uncounted_period_ns(double nominal_hz, double interval_ns)
+{
+    double periods = interval_ns * nominal_hz * 1e-9;
+    double whole = round(periods);
+    if (whole <= 1)
+        return interval_ns;
+    return fabs(periods / whole - 1) < OTHER_RATE ? interval_ns / whole : 1e9 / nominal_hz;
+}
+
 static void learn_period(struct refresh_clock *clock, double interval_ns, int64_t elapsed)
 {
-    /* The mode's rate counts them, so that pictures which keep coming late are not taken for a slow display.
-     */
-    if (elapsed == 0)
-        elapsed = MAX(llround(interval_ns * clock->nominal_hz * 1e-9), 1);
-    double period_ns = interval_ns / (double)elapsed;
+    double period_ns =
+        elapsed ? interval_ns / (double)elapsed : uncounted_period_ns(clock->nominal_hz, interval_ns);
     if (period_ns < 1e9 / FASTEST_HZ || period_ns > 1e9 / SLOWEST_HZ)
         return;
     clock->periods_ns[clock->sample_count++ % REFRESH_SAMPLES] = period_ns;
